@@ -1,0 +1,22 @@
+"""Settings for the whole test run, doctests included."""
+
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=40, derandomize=True, **_COMMON)
+settings.register_profile("thorough", max_examples=1000, derandomize=False, **_COMMON)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """With EXACTACF_NO_SKIPS set, a missing tool fails the test that needs it."""
+    report = yield
+    if report.skipped and os.environ.get("EXACTACF_NO_SKIPS"):
+        report.outcome = "failed"
+    return report

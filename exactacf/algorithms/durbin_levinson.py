@@ -1,0 +1,35 @@
+"""Partial autocorrelations of an ARMA model, at a fixed number of operations a lag."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from exactacf.algorithms.polynomials import multiply, negated
+from exactacf.algorithms.recurrences import Recurrence
+from exactacf.arithmetic.fields import T
+
+
+def partial_autocorrelations(autocovariances: Recurrence[T], count: int) -> Iterator[T]:
+    """Yield the partial autocorrelations at lags 1..count, from autocovariances of any scale.
+
+    This is Durbin-Levinson in Schur's (1917) form, which updates the covariances of the forward
+    and backward prediction errors with the series, not the predictors. Their generating functions
+    share the denominator phi(z), so only two short numerators are kept: a lag costs
+    O(max(p, q)) operations, where the usual form costs O(lag).
+
+    >>> from fractions import Fraction
+    >>> ma1 = Recurrence([Fraction(5), Fraction(2)], [])
+    >>> list(partial_autocorrelations(ma1, 2))
+    [Fraction(2, 5), Fraction(-4, 21)]
+    """
+    size = min(len(autocovariances.head), count)
+    known = list(islice(autocovariances, size + 1))
+    zero = known[0] * 0
+    denominator = [zero + 1, *negated(autocovariances.coefficients)]
+    backward = multiply(known, denominator)[:size]
+    forward = multiply(known[1:], denominator)[:size]
+    for remaining in reversed(range(count)):
+        partial = forward[0] / backward[0]
+        yield partial
+        pairs = list(zip(forward, backward, strict=True))[: remaining + 1]
+        forward = [*(f - partial * b for f, b in pairs[1:]), zero][:remaining]
+        backward = [b - partial * f for f, b in pairs[:remaining]]

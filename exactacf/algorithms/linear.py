@@ -1,0 +1,109 @@
+"""Solve square linear systems exactly, as numerators over one denominator."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from exactacf import limits, progress
+from exactacf.algorithms.polynomials import nonzero_terms
+from exactacf.arithmetic.fields import BallField, Field, RationalField, T
+from exactacf.arithmetic.function_field import FunctionField
+
+Matrix = Sequence[Sequence[T]]
+
+_MINORS_SIZE = 14
+_MINORS_GENERATORS = 4
+
+
+def solve(rows: Matrix[T], right: Sequence[T], field: Field[T]) -> tuple[list[T], T]:
+    """Return numerators n and a denominator d with ``rows @ n == d * right``.
+
+    A singular exact system raises ``ZeroDivisionError``.
+    """
+    if not rows:
+        return [], field.one
+    entries: Any = rows
+    if isinstance(field, RationalField | BallField):
+        return field.solve(entries, right), field.one
+    augmented: Any = [[*row, value] for row, value in zip(rows, right, strict=True)]
+    assert isinstance(field, FunctionField)
+    generators = field.generators_in(value for row in augmented for value in row)
+    if len(rows) <= _MINORS_SIZE and len(generators) >= _MINORS_GENERATORS:
+        return solve_by_minors(augmented)
+    return solve_by_elimination(augmented)
+
+
+def _size(values: Any) -> int:
+    return sum(getattr(value, "size", 1) for value in values)
+
+
+def solve_by_minors(augmented: Matrix[T]) -> tuple[list[T], T]:
+    """Apply Cramer's rule, with every minor expanded once and no division.
+
+    The minors of the first r rows, one for each set of r columns, come from those of r - 1 rows.
+    That is 2^n small products. Elimination needs only n^3, but each multiplies two minors, which
+    is far worse in many variables (Gentleman and Johnson, 1976).
+
+    >>> solve_by_minors([[2, 1, 5], [1, 3, 5]])
+    ([10, 5], 5)
+    """
+    size = len(augmented)
+    zero = augmented[0][0] * 0
+    minors: dict[int, T] = {0: zero + 1}
+    for row in progress.track(augmented, "Expanding minors", size):
+        entries = [(1 << column, value, -value) for column, value in nonzero_terms(row)]
+        if _size(minors.values()) * _size(row) > limits.TERM_PRODUCTS:
+            raise limits.formula_too_large("Solving the Yule-Walker equations")
+        larger: dict[int, T] = {}
+        while minors:
+            columns, minor = minors.popitem()
+            for bit, value, negative in entries:
+                if not columns & bit:
+                    term = minor * (negative if (columns // bit).bit_count() % 2 else value)
+                    key = columns | bit
+                    larger[key] = larger[key] + term if key in larger else term
+        minors = larger
+    everything = (1 << size + 1) - 1
+    without = [minors.get(everything ^ (1 << column), zero) for column in range(size + 1)]
+    if without[size] == 0:
+        raise ZeroDivisionError("singular matrix")
+    numerators = [without[k] if (size - k) % 2 else -without[k] for k in range(size)]
+    return numerators, without[size]
+
+
+def solve_by_elimination(augmented: Matrix[T]) -> tuple[list[T], T]:
+    """Eliminate without fractions (Bareiss, 1968), keeping the rows sparse.
+
+    A row that a pivot does not touch keeps its old scale, which is noted and made up later.
+    """
+    size = len(augmented)
+    zero = augmented[0][0] * 0
+    previous = zero + 1
+    waiting = [(dict(nonzero_terms(row)), previous) for row in augmented]
+    triangle = []
+    for column in progress.track(range(size), "Eliminating", size):
+        active = [entry for entry in waiting if column in entry[0]]
+        if not active:
+            raise ZeroDivisionError("singular matrix")
+        waiting = [entry for entry in waiting if column not in entry[0]]
+        active.sort(key=lambda entry: _size(entry[0].values()))
+        (stale, scale), *others = active
+        pivot_row = {k: value * previous / scale for k, value in stale.items()}
+        previous = pivot_row.pop(column)
+        work = _size([previous]) * sum(_size(row.values()) for row, _ in others)
+        if work * (size - column) > limits.TERM_PRODUCTS:
+            raise limits.formula_too_large("Solving the Yule-Walker equations")
+        for row, scale in others:
+            lead = row.pop(column)
+            updated = {
+                k: (row.get(k, zero) * previous - pivot_row.get(k, zero) * lead) / scale
+                for k in row.keys() | pivot_row.keys()
+            }
+            waiting.append(({k: value for k, value in updated.items() if value}, previous))
+        triangle.append((previous, pivot_row))
+
+    numerators = [zero] * size
+    for column in reversed(range(size)):
+        pivot, row = triangle[column]
+        known = sum((value * numerators[k] for k, value in row.items() if k < size), zero)
+        numerators[column] = (row.get(size, zero) * previous - known) / pivot
+    return numerators, previous

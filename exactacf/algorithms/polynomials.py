@@ -1,0 +1,125 @@
+"""Polynomials in one variable, as lists of coefficients over any arithmetic."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from flint import arb, arb_poly, fmpq, fmpq_poly
+
+from exactacf.arithmetic.fields import ExactField, T
+from exactacf.arithmetic.function_field import FunctionField
+
+_NATIVE: dict[type, Any] = {fmpq: fmpq_poly, arb: arb_poly}
+_SCHOOLBOOK_PRODUCTS = 16
+
+
+def nonzero_terms(values: Sequence[T], start: int = 0) -> list[tuple[int, T]]:
+    """Return the values that are not exactly zero, with their positions."""
+    # `ball != 0` is false for a ball that merely contains zero, so test equality instead.
+    return [(index, value) for index, value in enumerate(values, start) if not value == 0]  # noqa: SIM201
+
+
+def trimmed(values: Sequence[T], is_zero: Callable[[T], bool] = lambda v: v == 0) -> list[T]:
+    """Return the values without trailing zeros."""
+    kept = list(values)
+    while kept and is_zero(kept[-1]):
+        kept.pop()
+    return kept
+
+
+def negated(values: Sequence[T]) -> list[T]:
+    """Return each value with its sign changed."""
+    return [-value for value in values]
+
+
+def multiply(left: Sequence[T], right: Sequence[T]) -> list[T]:
+    """Return the product, with ``len(left) + len(right) - 1`` coefficients.
+
+    >>> multiply([1, 2], [1, 0, 3])
+    [1, 2, 3, 6]
+    """
+    product = [left[0] * 0] * (len(left) + len(right) - 1)
+    native = _NATIVE.get(type(left[0]))
+    if native and len(left) * len(right) > _SCHOOLBOOK_PRODUCTS:
+        found = (native(list(left)) * native(list(right))).coeffs()
+        return found + product[len(found) :]
+    others = nonzero_terms(right)
+    for i, a in nonzero_terms(left):
+        for j, b in others:
+            product[i + j] = product[i + j] + a * b
+    return product
+
+
+def lagged_products(left: Sequence[T], right: Sequence[T]) -> list[T]:
+    """Return sum_j left[j + k] right[j] for k = 0 .. len(left) - 1."""
+    return multiply(left, right[::-1])[len(right) - 1 :]
+
+
+def inflate(polynomial: Sequence[T], period: int) -> list[T]:
+    """Return f(z^period)."""
+    spread = [polynomial[0] * 0] * ((len(polynomial) - 1) * period + 1)
+    spread[::period] = polynomial
+    return spread
+
+
+def deflate(polynomial: Sequence[T]) -> tuple[list[T], int]:
+    """Return g and the largest period with f(z) = g(z^period)."""
+    period = math.gcd(*(degree for degree, _ in nonzero_terms(polynomial))) or 1
+    return list(polynomial[::period]), period
+
+
+def evaluate(polynomial: Sequence[T], point: Any) -> T:
+    """Return the value at a point, by Horner's rule."""
+    value = polynomial[-1]
+    for coefficient in polynomial[-2::-1]:
+        value = value * point + coefficient
+    return value
+
+
+def derivative(polynomial: Sequence[T]) -> list[T]:
+    """Return the derivative."""
+    return [value * degree for degree, value in enumerate(polynomial)][1:]
+
+
+def divide(top: Sequence[T], bottom: Sequence[T], field: ExactField[T]) -> tuple[list[T], list[T]]:
+    """Return the quotient and the remainder. ``bottom`` has no trailing zero."""
+    if isinstance(bottom[0], fmpq):
+        native = _NATIVE[fmpq]
+        whole, rest = divmod(native(list(top)), native(list(bottom)))
+        return whole.coeffs(), rest.coeffs()
+    remainder, quotient = list(top), []
+    lower = nonzero_terms(bottom[:-1])
+    for shift in range(len(top) - len(bottom), -1, -1):
+        quotient.append(remainder.pop() / bottom[-1])
+        for degree, value in lower:
+            remainder[shift + degree] = remainder[shift + degree] - quotient[-1] * value
+    return quotient[::-1], trimmed(remainder, field.is_zero)
+
+
+def common_factor(left: Sequence[T], right: Sequence[T], field: ExactField[T]) -> list[T]:
+    """Return the greatest common divisor, with constant term 1. ``left[0]`` is not zero."""
+    shared: list[Any]
+    if not isinstance(field, FunctionField):
+        shared = _NATIVE[fmpq](list(left)).gcd(_NATIVE[fmpq](list(right))).coeffs()
+    elif field.constants.relations or not field.has_symbols:
+        shared, rest = trimmed(left, field.is_zero), trimmed(right, field.is_zero)
+        while rest:
+            shared, rest = rest, divide(shared, rest, field)[1]
+            rest = [field.constants.simplify(value / rest[-1]) for value in rest]
+    else:
+        shared = field.gcd(left, right)
+    return [value / shared[0] for value in shared]
+
+
+def squarefree_factors(polynomial: Sequence[T], field: ExactField[T]) -> list[tuple[list[T], int]]:
+    """Return coprime factors without repeated roots, each with its multiplicity."""
+    factors = []
+    repeated = common_factor(polynomial, derivative(polynomial), field)
+    distinct = divide(polynomial, repeated, field)[0]
+    count = 1
+    while len(distinct) > 1:
+        again = common_factor(distinct, repeated, field)
+        if len(again) < len(distinct):
+            factors.append((divide(distinct, again, field)[0], count))
+        distinct, repeated, count = again, divide(repeated, again, field)[0], count + 1
+    return factors

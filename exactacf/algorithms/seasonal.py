@@ -1,0 +1,57 @@
+"""Autocovariances of a seasonal model from a system of order p + P, whatever the period.
+
+With r_i the reciprocal roots of phi, the polynomial f(w) = prod (1 - r_i^s w) has degree p, and
+phi(z) divides f(z^s). Multiplying both sides of the model by the quotient leaves an AR part in
+z^s alone, which Lemma 2.1 solves, and a long MA part, which only needs a convolution.
+"""
+
+from collections.abc import Sequence
+
+from exactacf.algorithms.lemmas import Lemmas
+from exactacf.algorithms.polynomials import (
+    derivative,
+    inflate,
+    lagged_products,
+    multiply,
+    negated,
+)
+from exactacf.algorithms.recurrences import first_terms, series
+from exactacf.arithmetic.fields import Field, T
+
+
+def root_power_polynomial(ar: Sequence[T], exponent: int, field: Field[T]) -> list[T]:
+    """Return prod (1 - r_i^exponent w) over the reciprocal roots, by Newton's identities."""
+    polynomial = [field.one]
+    if ar:
+        power_sums = series(derivative([field.zero, *ar]), ar)
+        sums = first_terms(power_sums, len(ar) * exponent, field)[exponent - 1 :: exponent]
+        for k in range(1, len(ar) + 1):
+            total = sum((sums[i] * polynomial[k - 1 - i] for i in range(k)), field.zero)
+            polynomial.append(-total / k)
+    return polynomial
+
+
+def folded_numerators(
+    ar: Sequence[T],
+    seasonal_ar: Sequence[T],
+    period: int,
+    ma_polynomial: Sequence[T],
+    count: int,
+    field: Field[T],
+) -> tuple[list[T], T]:
+    """Return x_0..x_{count-1} and e, with gamma(k) = sigma^2 x_k / e."""
+    folded = root_power_polynomial(ar, period, field)
+    cofactor = first_terms(series(inflate(folded, period), ar), len(ar) * (period - 1) + 1, field)
+    ma = multiply(ma_polynomial, cofactor)
+    moments = lagged_products(ma, ma)
+
+    polynomial = multiply(folded, [field.one, *negated(seasonal_ar)])
+    lemmas = Lemmas(negated(polynomial[1:]), [], field)
+    reach = len(moments) - 1
+    pure = first_terms(lemmas.numerators, (count + reach) // period + 1, field)
+
+    def at(lag: int) -> T:
+        seasons = range(-((reach - lag) // period), (lag + reach) // period + 1)
+        return sum((pure[abs(j)] * moments[abs(lag - j * period)] for j in seasons), field.zero)
+
+    return [at(lag) for lag in range(count)], lemmas.eta_numerator

@@ -1,0 +1,85 @@
+"""Where a polynomial's roots lie against the unit circle, decided without finding them."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Any
+
+from flint import fmpq
+
+from exactacf.algorithms.polynomials import (
+    common_factor,
+    deflate,
+    derivative,
+    divide,
+    evaluate,
+    negated,
+)
+from exactacf.algorithms.step_down import step_down
+from exactacf.arithmetic.balls import ball_sign, rising_precisions, working_precision
+from exactacf.arithmetic.fields import ExactField, T
+
+_EXACT_FIRST_ORDER = 16
+
+
+def all_roots_outside(polynomial: Sequence[T], field: ExactField[T]) -> bool:
+    """Return whether every root lies strictly outside the circle (the Schur-Cohn test).
+
+    The polynomial has constant term 1 and no symbols. Balls settle nearly every case with proof;
+    exact arithmetic takes what is on the boundary.
+    """
+    ar = negated(deflate(polynomial)[0][1:])
+    if len(ar) > _EXACT_FIRST_ORDER or not isinstance(polynomial[0], fmpq):
+        if field.sign(evaluate(polynomial, 1)) != 1 or field.sign(evaluate(polynomial, -1)) != 1:
+            return False
+        for bits in rising_precisions(64, 512 + 16 * len(ar)):
+            with working_precision(bits):
+                balls = [field.to_ball(value) for value in ar]
+                verdict = bool(sum(map(abs, balls)) < 1) or _partials_inside(balls, ball_sign)
+            if verdict is not None:
+                return verdict
+    return bool(_partials_inside(ar, field.sign))
+
+
+def _partials_inside(ar: Sequence[T], sign: Callable[[Any], int | None]) -> bool | None:
+    for *_, partial in step_down(ar):
+        margin = sign(1 - partial * partial)
+        if margin != 1:
+            return None if margin is None else False
+    return True
+
+
+def has_root_on_circle(polynomial: Sequence[T], field: ExactField[T]) -> bool:
+    """Return whether some root has modulus 1. The polynomial has constant term 1 and no symbols.
+
+    Such a root is shared with the reversed polynomial. The shared factor is a polynomial in
+    x = z + 1/z, whose real roots in (-2, 2) Sturm's theorem counts.
+    """
+    polynomial, _ = deflate(polynomial)
+    if field.is_zero(evaluate(polynomial, 1)) or field.is_zero(evaluate(polynomial, -1)):
+        return True
+    palindrome = common_factor(polynomial, polynomial[::-1], field)
+    if len(palindrome) == 1:
+        return False
+    chain = [_in_cosines(palindrome)]
+    chain.append(derivative(chain[0]))
+    while remainder := divide(chain[-2], chain[-1], field)[1]:
+        scale = remainder[-1] * field.sign(remainder[-1])
+        chain.append([-value / scale for value in remainder])
+
+    def sign_changes(point: int) -> int:
+        signs = [sign for link in chain if (sign := field.sign(evaluate(link, point)))]
+        return sum(a != b for a, b in pairwise(signs))
+
+    return sign_changes(-2) > sign_changes(2)
+
+
+def _in_cosines(palindrome: Sequence[T]) -> list[T]:
+    """Return h with g(z) = z^m h(z + 1/z), for a palindrome g of degree 2m."""
+    middle = len(palindrome) // 2
+    result = [palindrome[middle], *[palindrome[0] * 0] * middle]
+    older, basis = [2], [0, 1]  # z^n + z^-n as a polynomial in x, for n = 0 and 1
+    for coefficient in palindrome[middle + 1 :]:
+        for degree, weight in enumerate(basis):
+            result[degree] = result[degree] + coefficient * weight
+        older, basis = basis, [a - b for a, b in zip([0, *basis], [*older, 0, 0], strict=True)]
+    return result

@@ -1,0 +1,184 @@
+"""The arithmetic of models with symbols or irrational constants: rational functions on FLINT."""
+
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from typing import Any
+
+import sympy
+from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from exactacf import limits
+from exactacf.arithmetic.coefficients import Coefficient
+from exactacf.arithmetic.constants import Constants
+from exactacf.arithmetic.fields import RATIONALS, ExactField
+from exactacf.arithmetic.ordering import symbol_key
+from exactacf.arithmetic.rational_functions import RationalFunction
+from exactacf.arithmetic.sympy_trees import fraction_to_sympy, polynomial_to_sympy
+from exactacf.errors import InputError, LimitError, quoted
+
+_SIGN_TEST_TERMS = 30
+
+
+def field_for(coefficients: Iterable[Coefficient]) -> ExactField[Any]:
+    """Return the smallest of the exact arithmetics that holds these coefficients."""
+    generators = {
+        generator
+        for coefficient in coefficients
+        if not isinstance(coefficient, fmpq)
+        for generator in _generators_in(coefficient)
+    }
+    return FunctionField(generators) if generators else RATIONALS
+
+
+def _as_power(expression: sympy.Expr) -> tuple[sympy.Expr, int]:
+    """Write a^(3/2) as sqrt(a)^3, and exp(-2 a) as exp(a)^-2, so that they share generators."""
+    base, exponent = expression.as_base_exp()
+    multiple, rest = exponent.as_coeff_Mul(rational=True)
+    if multiple.p == 1 or abs(multiple.p) > limits.SYMBOLIC_EXPONENT:
+        return expression, 1
+    return base ** (rest / multiple.q), int(multiple.p)
+
+
+def _generators_in(expression: sympy.Expr) -> Iterator[sympy.Expr]:
+    if expression.is_Add or expression.is_Mul:
+        for part in expression.args:
+            yield from _generators_in(part)
+    elif not expression.is_Rational:
+        base, exponent = _as_power(expression)
+        yield from [base] if exponent == 1 else _generators_in(base)
+
+
+class FunctionField:
+    """Rational functions of generators: symbols, and atoms such as sqrt(2) or cos(w).
+
+    The generators are computed with as independent variables. A result in lowest terms stays
+    right when they take their values, since its denominator does not vanish on causal models.
+    """
+
+    def __init__(self, generators: Iterable[sympy.Expr]) -> None:
+        self.generators = tuple(sorted(generators, key=symbol_key))
+        if len(self.generators) > limits.SYMBOLS:
+            raise LimitError(
+                f"The model has {len(self.generators):,} symbols and irrational constants, past "
+                f"the limit of {limits.SYMBOLS}. Give some of them rational values."
+            )
+        self.context = fmpq_mpoly_ctx.get(("x", len(self.generators)), "deglex")
+        self.constants = Constants(self.generators, self.context)
+        self.has_symbols = any(generator.free_symbols for generator in self.generators)
+        self.zero = RationalFunction.polynomial(self.context.constant(0))
+        self.one = RationalFunction.polynomial(self.context.constant(1))
+        #: Likely factors of denominators, tried before any general factoring.
+        self.known_factors: list[fmpq_mpoly] = []
+        self._variables = dict(zip(self.generators, self.context.gens(), strict=True))
+
+    def guard(self, values: Iterable[RationalFunction], steps: int) -> Iterable[RationalFunction]:
+        error = limits.formula_too_large(f"The recurrence to lag {steps - 1:,}")
+        if steps > limits.SYMBOLIC_STEPS:
+            raise error
+        limit = min(limits.FORMULA_TERMS, 10 * limits.WORKING_TERMS // max(steps, 1))
+        return limits.watch_growth(values, steps, lambda value: value.size, limit, error)
+
+    def convert(self, coefficient: Coefficient) -> RationalFunction:
+        if isinstance(coefficient, fmpq) or coefficient.is_Rational:
+            return self.one * RATIONALS.convert(coefficient)
+        if coefficient.is_Add or coefficient.is_Mul:
+            combine = operator.add if coefficient.is_Add else operator.mul
+            return reduce(combine, map(self.convert, coefficient.args))
+        base, exponent = _as_power(coefficient)
+        if exponent == 1:
+            return RationalFunction.polynomial(self._variables[base])
+        value = self.convert(base)
+        if exponent < 0 and self.is_zero(value):
+            raise InputError(f"{quoted(coefficient)} divides by zero. Check the denominator.")
+        return value**exponent
+
+    def to_sympy(self, value: RationalFunction) -> sympy.Expr:
+        value = self.constants.simplify(value)
+        if value.denominator.is_one() and self.is_constant(value):
+            return polynomial_to_sympy(value.numerator, self.generators)
+        return fraction_to_sympy(value, self.generators, self.known_factors)
+
+    def to_ball(self, value: RationalFunction) -> arb:
+        return self.constants.to_ball(value.numerator) / self.constants.to_ball(value.denominator)
+
+    def generators_in(self, values: Iterable[RationalFunction]) -> set[sympy.Expr]:
+        """Return the generators that occur in the values."""
+        return {
+            generator
+            for value in values
+            for half in (value.numerator, value.denominator)
+            for generator, degree in zip(self.generators, half.degrees(), strict=True)
+            if degree > 0
+        }
+
+    def is_constant(self, value: RationalFunction) -> bool:
+        return not any(generator.free_symbols for generator in self.generators_in([value]))
+
+    def is_zero(self, value: RationalFunction) -> bool:
+        numerator = RationalFunction.polynomial(self.constants.reduce(value.numerator))
+        if not numerator:
+            return True
+        return self.is_constant(numerator) and self.constants.sign(numerator.numerator) == 0
+
+    def sign(self, value: RationalFunction) -> int | None:
+        if self.is_constant(value):
+            return self.constants.sign(value.numerator) * self.constants.sign(value.denominator)
+        if self.is_zero(value):
+            return 0
+        expression = self._with_real_symbols(value)
+        return 1 if expression.is_positive else -1 if expression.is_negative else None
+
+    def is_never_positive(self, value: RationalFunction) -> bool:
+        """Return whether the value is plainly at most zero, as -a^2 is."""
+        if self.is_constant(value) or self.is_zero(value):
+            return self.sign(value) != 1
+        return bool(self._with_real_symbols(value).is_nonpositive)
+
+    def _with_real_symbols(self, value: RationalFunction) -> sympy.Expr:
+        if value.terms > _SIGN_TEST_TERMS:
+            return sympy.Dummy()  # too long for SymPy's sign rules to say anything
+        expression = self.to_sympy(value)
+        unknown = (symbol for symbol in expression.free_symbols if not symbol.is_real)
+        return expression.xreplace({symbol: sympy.Dummy(real=True) for symbol in unknown})
+
+    def factor(
+        self, polynomial: Sequence[RationalFunction]
+    ) -> list[tuple[list[RationalFunction], int]]:
+        _, factors = self._joined(polynomial).factor()
+        return [(self._split(f), int(count)) for f, count in factors if f.degrees()[-1] > 0]
+
+    def gcd(
+        self, left: Sequence[RationalFunction], right: Sequence[RationalFunction]
+    ) -> list[RationalFunction]:
+        """Return the common factor of two polynomials that needs no relation of the constants."""
+        return self._split(self._joined(left).gcd(self._joined(right)))
+
+    def _joined(self, polynomial: Sequence[RationalFunction]) -> fmpq_mpoly:
+        """Clear denominators, and make the polynomial's variable one more generator."""
+        common = self.one
+        for value in polynomial:
+            common *= RationalFunction.polynomial((value * common).denominator)
+        return fmpq_mpoly_ctx.get(("x", len(self.generators) + 1), "deglex").from_dict(
+            {
+                (*exponents, degree): number
+                for degree, value in enumerate(polynomial)
+                for exponents, number in (value * common).numerator.terms()
+            }
+        )
+
+    def _split(self, joined: fmpq_mpoly) -> list[RationalFunction]:
+        """Undo ``_joined``, and scale the constant term to 1."""
+        parts: list[dict[Any, fmpq]] = [{} for _ in range(int(joined.degrees()[-1]) + 1)]
+        for exponents, number in joined.terms():
+            parts[int(exponents[-1])][exponents[:-1]] = number
+        values = [RationalFunction.polynomial(self.context.from_dict(part)) for part in parts]
+        return [value / values[0] for value in values]
+
+    def resultant(
+        self, left: Sequence[RationalFunction], right: Sequence[RationalFunction]
+    ) -> RationalFunction:
+        """Return a polynomial that vanishes wherever the two polynomials share a root."""
+        joined = self._joined(left[::-1]).resultant(self._joined(right[::-1]), len(self.generators))
+        terms = {exponents[:-1]: number for exponents, number in joined.terms()}
+        return RationalFunction.polynomial(self.context.from_dict(terms))

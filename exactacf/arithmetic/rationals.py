@@ -1,0 +1,81 @@
+"""FLINT's rationals on their way out: to text, to doubles and to SymPy."""
+
+import math
+from typing import Any, SupportsInt
+
+import gmpy2
+import sympy
+from flint import fmpq
+
+DIGITS_PER_BIT = math.log10(2)
+
+# Python may refuse to print an integer of 640 digits or more; the default limit is 4,300.
+_ALWAYS_PRINTABLE_BITS = 2_000
+
+
+def integer_text(value: SupportsInt) -> str:
+    """Return the decimal digits of an integer, however many."""
+    return gmpy2.mpz(int(value)).digits()
+
+
+def rational_text(numerator: SupportsInt, denominator: SupportsInt) -> str:
+    """Return ``p/q``, or ``p`` for a whole number."""
+    top = integer_text(numerator)
+    return top if denominator == 1 else f"{top}/{integer_text(denominator)}"
+
+
+def nearest_double(numerator: SupportsInt, denominator: SupportsInt) -> float:
+    """Return the correctly rounded quotient. The denominator is positive."""
+    top = int(numerator)
+    try:
+        return top / int(denominator)
+    except OverflowError:
+        return math.inf if top > 0 else -math.inf
+
+
+class _PrintsInFull:
+    """Lets SymPy print a long number without lifting Python's limit on digits."""
+
+    __slots__ = ()
+    p: int
+    q: int
+
+    def _sympystr(self, printer: Any) -> str:
+        return rational_text(self.p, self.q)
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return f"Rational({integer_text(self.p)}, {integer_text(self.q)})"
+
+    def _latex(self, printer: Any) -> str:
+        if self.q == 1:
+            return integer_text(self.p)
+        sign = "- " if self.p < 0 else ""
+        return rf"{sign}\frac{{{integer_text(abs(self.p))}}}{{{integer_text(self.q)}}}"
+
+
+class LongInteger(_PrintsInFull, sympy.Integer):
+    """A SymPy integer that prints at any length."""
+
+    __slots__ = ()
+
+
+class LongRational(_PrintsInFull, sympy.Rational):
+    """A SymPy rational that prints at any length."""
+
+    __slots__ = ()
+
+    def __hash__(self) -> int:
+        return hash(sympy.Rational.from_coprime_ints(self.p, self.q))
+
+
+def coprime_to_sympy(numerator: SupportsInt, denominator: SupportsInt) -> sympy.Rational:
+    """Return the SymPy rational of a fraction in lowest terms, without a second gcd."""
+    top, bottom = int(numerator), int(denominator)
+    if max(top.bit_length(), bottom.bit_length()) <= _ALWAYS_PRINTABLE_BITS:
+        return sympy.Rational.from_coprime_ints(top, bottom)
+    return LongInteger(top) if bottom == 1 else LongRational.from_coprime_ints(top, bottom)
+
+
+def rational_to_sympy(value: fmpq) -> sympy.Rational:
+    """Return the SymPy rational equal to a FLINT rational."""
+    return coprime_to_sympy(value.p, value.q)

@@ -1,0 +1,1 @@
+"""Correctly rounded digits, each backed by a proven error bound."""

@@ -1,0 +1,1 @@
+"""A model inside its own arithmetic: its sequences, verdicts and exact values."""

@@ -1,0 +1,76 @@
+"""The inequalities under which a polynomial with symbols has all its roots outside the circle."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from flint import arb, fmpq, fmpq_mpoly, fmpq_poly
+
+from exactacf.algorithms.polynomials import deflate, negated
+from exactacf.algorithms.roots import enclose_roots
+from exactacf.algorithms.step_down import step_down
+from exactacf.arithmetic.balls import working_precision
+from exactacf.arithmetic.fields import RATIONALS
+from exactacf.arithmetic.function_field import FunctionField
+from exactacf.arithmetic.rational_functions import RationalFunction
+
+_ONE_SYMBOL_DEGREE = 60
+
+
+def margins(polynomial: Sequence[RationalFunction], field: FunctionField) -> Iterator[fmpq_mpoly]:
+    """Yield polynomials that are all positive exactly when the roots are outside the circle.
+
+    They are 1 - a and 1 + a for each partial autocorrelation a, cleared of denominators and of
+    factors that earlier margins have already made positive.
+    """
+    positive: list[fmpq_mpoly] = []
+    for *_, partial in step_down(negated(deflate(polynomial)[0][1:])):
+        for margin in (1 - partial, 1 + partial):
+            if field.is_zero(margin):
+                yield field.zero.numerator
+                return
+            top, bottom = margin.numerator, margin.denominator
+            for known in positive:
+                top, bottom = _without(top, known), _without(bottom, known)
+            content, factors = bottom.factor_squarefree()
+            cleared = math.prod((f for f, count in factors if count % 2), start=top * content)
+            if not cleared.is_constant():
+                positive.append(cleared)
+            yield cleared
+
+
+def _without(polynomial: fmpq_mpoly, factor: fmpq_mpoly) -> fmpq_mpoly:
+    while not polynomial.is_constant() and polynomial.gcd(factor).total_degree() == (
+        factor.total_degree()
+    ):
+        polynomial /= factor
+    return polynomial
+
+
+def decide_in_one_symbol(conditions: Sequence[fmpq_mpoly], field: FunctionField) -> bool | None:
+    """Return whether the conditions hold for every real value of their one symbol, or for none.
+
+    Signs change only at roots, so one point between each pair of neighbouring roots decides.
+    """
+    generators = field.generators_in(map(RationalFunction.polynomial, conditions))
+    degree = sum(int(condition.total_degree()) for condition in conditions)
+    if len(generators) != 1 or degree > _ONE_SYMBOL_DEGREE:
+        return None
+    variable = fmpq_poly([0, 1])
+    polynomials = [
+        sum((number * variable ** int(sum(powers)) for powers, number in c.terms()), variable * 0)
+        for c in conditions
+    ]
+    with working_precision(64):
+        found = enclose_roots(math.prod(polynomials, start=variable**0).coeffs(), RATIONALS)
+    roots = sorted(_ends(root.real) for root, _ in found if root.imag.is_zero())
+    points = [(left[1] + right[0]) / 2 for left, right in pairwise(roots)]
+    points += [roots[0][0] - 1, roots[-1][1] + 1] if roots else [fmpq(0)]
+    if not any(all(polynomial(point) > 0 for polynomial in polynomials) for point in points):
+        return False
+    return None if roots else True
+
+
+def _ends(ball: arb) -> tuple[fmpq, fmpq]:
+    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
+    return middle - radius, middle + radius

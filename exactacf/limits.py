@@ -1,0 +1,76 @@
+"""The stated limits, and the check that stops runaway growth early."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+from exactacf.errors import LimitError
+
+T = TypeVar("T")
+
+# Reading coefficients
+TEXT_LENGTH = 250_000
+TEXT_OPERATIONS = 2_000
+NESTING = 50
+COEFFICIENT_DIGITS = 100_000
+RADICAND_DIGITS = 300
+SYMBOLIC_EXPONENT = 1_000
+FUNCTION_ARGUMENT = 100_000
+
+# Models
+ORDER = 20_000
+SOLVED_ORDER = 2_000
+SYSTEM_BITS = 500_000_000
+SYMBOLS = 200
+SYMBOLIC_AR_SYMBOLS = 12
+SOLUTION_TERMS = 500_000
+SYMBOLIC_SOLVED_ORDER = 400
+
+# Exact results
+LAG = 10**30
+TABLE_LAGS = 10_000_000
+VALUE_DIGITS = 10_000_000
+TABLE_DIGITS = 1_000_000_000
+SYMBOLIC_STEPS = 100_000
+FORMULA_TERMS = 2_000_000
+WORKING_TERMS = 30_000_000
+TERM_PRODUCTS = 500_000_000
+PACF_LAG = 20_000
+
+# Certified digits
+DIGITS = 1_000_000
+EXTRA_BITS = 2**18
+EXACT_TEST_DEGREE = 256
+
+_SIZE_WORTH_PROJECTING = 5_000
+
+
+def formula_too_large(what: str) -> LimitError:
+    """Return the error for a symbolic computation that would not fit."""
+    return LimitError(
+        f"{what} would pass the limit on the size of an expanded formula. Give some symbols "
+        "values with model.subs, ask for a lower order or lag, or use lambdify, which needs "
+        "no expanded formula."
+    )
+
+
+def watch_growth(
+    items: Iterable[T], steps: int, size: Callable[[T], int], limit: int, error: LimitError
+) -> Iterator[T]:
+    """Yield the items, but raise ``error`` once their size is on course to pass ``limit``.
+
+    Sizes in a recurrence grow like a power of the step. The power is measured each time the
+    step doubles and projected to the last step, so the refusal comes long before the cost.
+    """
+    checkpoint, earlier, largest = 1, 1, 1
+    for step, item in enumerate(items, start=1):
+        largest = max(largest, size(item))
+        if largest > limit:
+            raise error
+        if step == checkpoint:
+            if earlier >= _SIZE_WORTH_PROJECTING and steps > step:
+                power = math.log2(largest / earlier)
+                if math.log(largest) + power * math.log(steps / step) > math.log(limit):
+                    raise error
+            checkpoint, earlier = 2 * step, largest
+        yield item

@@ -1,0 +1,375 @@
+"""The ARMA model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, overload
+
+import sympy
+from flint import fmpq
+
+from exactacf.arithmetic.coefficients import Floats, as_sympy, read_coefficient
+from exactacf.arithmetic.expressions import substitute
+from exactacf.arithmetic.function_field import field_for
+from exactacf.engine import verdicts
+from exactacf.engine.process import Process
+from exactacf.engine.values import Quantity
+from exactacf.errors import InputError, UnitRootError, quoted
+from exactacf.model import constructors, display, equivalents
+from exactacf.model.inequalities import roots_outside_conditions
+from exactacf.model.lags import is_single, read_lags
+from exactacf.model.specification import (
+    PARTS,
+    Convention,
+    Specification,
+    read_floats,
+    read_specification,
+    symbols_in,
+)
+from exactacf.model.table import LagTable
+from exactacf.printing.blocks import Block
+from exactacf.printing.notebook import Displayable
+
+
+class ARMA(Displayable):
+    """The model X_t = sum phi_i X_{t-i} + Z_t + sum theta_j Z_{t-j}, with Var Z_t = sigma2.
+
+    Models are immutable, hashable and picklable. Two are equal when they state the same
+    equation, in whichever convention.
+
+    Args:
+        ar: phi_1, phi_2, ..., or a dict by lag. A coefficient is any real number, a SymPy
+            expression, or text such as ``"1/3"`` or ``"2*r*cos(w)"``.
+        ma: theta_1, theta_2, ..., likewise.
+        sigma2: The variance of the shocks.
+        seasonal_ar: Phi_1, Phi_2, ... of a factor 1 - Phi_1 B^s - ...
+        seasonal_ma: Theta_1, Theta_2, ... of a factor 1 + Theta_1 B^s + ...
+        period: The season s.
+        convention: ``"plus"``, or ``"box-jenkins"`` for minus signs before theta and Theta.
+        floats: ``"decimal"`` reads 0.1 as 1/10; ``"binary"`` takes the double's exact value.
+
+    >>> ARMA(ar=[0.5], ma=[0.4]).acf(1)
+    9/13
+    """
+
+    _specification: Specification
+    #: The sign convention of ``ma`` and ``seasonal_ma``.
+    convention: Convention
+
+    def __init__(
+        self,
+        *,
+        ar: Any = None,
+        ma: Any = None,
+        sigma2: Any = 1,
+        seasonal_ar: Any = None,
+        seasonal_ma: Any = None,
+        period: int | None = None,
+        convention: Convention = "plus",
+        floats: Floats = "decimal",
+    ) -> None:
+        parts = (ar, ma, seasonal_ar, seasonal_ma)
+        specification = read_specification(parts, period, sigma2, convention, floats)
+        vars(self).update(_specification=specification, convention=convention)
+
+    @classmethod
+    def symbolic(
+        cls,
+        p: int,
+        q: int,
+        *,
+        seasonal: tuple[int, int] = (0, 0),
+        period: int | None = None,
+        convention: Convention = "plus",
+    ) -> ARMA:
+        """Return the generic model in phi_i, theta_j, Phi_i, Theta_j, with sigma2 = sigma**2.
+
+        >>> ARMA.symbolic(1, 0, seasonal=(0, 1), period=12).parameters
+        (phi_1, Theta_1)
+        """
+        return cls(**constructors.symbolic(p, q, seasonal), period=period, convention=convention)
+
+    @classmethod
+    def from_polynomials(
+        cls, ar: Any = None, ma: Any = None, *, sigma2: Any = 1, floats: Floats = "decimal"
+    ) -> ARMA:
+        """Return the model ar(B) X_t = ma(B) Z_t, with polynomials as statsmodels and SciPy take.
+
+        >>> ARMA.from_polynomials(ar=[1, -0.5], ma=[1, 0.4])
+        ARMA(ar=[0.5], ma=[0.4])
+        """
+        return cls(**constructors.from_polynomials(ar, ma, sigma2, read_floats(floats)))
+
+    @classmethod
+    def from_roots(
+        cls,
+        *,
+        ar: Any = None,
+        ma: Any = None,
+        reciprocal: bool = False,
+        sigma2: Any = 1,
+        floats: Floats = "decimal",
+    ) -> ARMA:
+        """Return the model whose lag polynomials have these roots, complex ones in pairs.
+
+        With ``reciprocal``, each number r gives a factor 1 - r z, so causal means |r| < 1.
+
+        >>> ARMA.from_roots(ar=[1 + 1j, 1 - 1j])
+        ARMA(ar=[1, -0.5])
+        >>> ARMA.from_roots(ar=["alpha", "beta"], reciprocal=True).ar
+        (alpha + beta, -alpha*beta)
+        """
+        arguments = constructors.from_roots(ar, ma, reciprocal, read_floats(floats))
+        return cls(**arguments, sigma2=sigma2, floats=floats)
+
+    @classmethod
+    def from_statsmodels(
+        cls, source: Any, *, differenced: bool = False, floats: Floats = "decimal"
+    ) -> ARMA:
+        """Return the model of an ``ArmaProcess``, or of a fitted ARIMA, SARIMAX or AutoReg.
+
+        A mean, trend or regressor is left out. A fit that differences its series is refused,
+        unless ``differenced`` asks for the model of the differenced series.
+        """
+        arguments = constructors.from_statsmodels(source, differenced)
+        if arguments is None:
+            return cls.from_polynomials(source.ar, source.ma, floats=floats)
+        return cls(**arguments, floats=floats)
+
+    def _part(self, name: str) -> tuple[sympy.Expr, ...]:
+        flips = self.convention == "box-jenkins" and name.endswith("ma")
+        return tuple(as_sympy(-c if flips else c) for c in getattr(self._specification, name))
+
+    @property
+    def ar(self) -> tuple[sympy.Expr, ...]:
+        """The AR coefficients, without trailing zeros."""
+        return self._part("ar")
+
+    @property
+    def ma(self) -> tuple[sympy.Expr, ...]:
+        """The MA coefficients, in the model's convention."""
+        return self._part("ma")
+
+    @property
+    def seasonal_ar(self) -> tuple[sympy.Expr, ...]:
+        """The seasonal AR coefficients."""
+        return self._part("seasonal_ar")
+
+    @property
+    def seasonal_ma(self) -> tuple[sympy.Expr, ...]:
+        """The seasonal MA coefficients, in the model's convention."""
+        return self._part("seasonal_ma")
+
+    @property
+    def period(self) -> int | None:
+        """The season, or None if there is no seasonal term."""
+        return self._specification.period
+
+    @property
+    def sigma2(self) -> sympy.Expr:
+        """The variance of the shocks."""
+        return as_sympy(self._specification.sigma2)
+
+    @property
+    def order(self) -> tuple[int, int]:
+        """The orders (p, q), with seasonal factors multiplied out."""
+        given, period = self._specification, self.period or 0
+        return (
+            len(given.ar) + period * len(given.seasonal_ar),
+            len(given.ma) + period * len(given.seasonal_ma),
+        )
+
+    @property
+    def parameters(self) -> tuple[sympy.Symbol, ...]:
+        """The symbols in the coefficients, in the order AR, MA, seasonal AR, seasonal MA."""
+        return symbols_in(list(self._specification.coefficients()))
+
+    def subs(self, values: Mapping[Any, Any], *, floats: Floats = "decimal") -> ARMA:
+        """Return the model with symbols, given by name or as Symbols, replaced all at once.
+
+        >>> ARMA.symbolic(1, 1).subs({"phi_1": "1/2", "sigma": 2})
+        ARMA(ar=[0.5], ma=['theta_1'], sigma2=4)
+        """
+        if not isinstance(values, Mapping):
+            raise InputError(f'subs takes a dict such as {{"phi_1": 0.5}}, not {quoted(values)}.')
+        symbols = {s.name: s for s in (*self.parameters, *symbols_in([self.sigma2]))}
+        replacements = {}
+        for key, value in values.items():
+            name = key.name if isinstance(key, sympy.Symbol) else key
+            if name not in symbols:
+                known = ", ".join(symbols) or "none"
+                raise InputError(f"The model has no symbol {quoted(name)}. Its symbols: {known}.")
+            replacements[symbols[name]] = as_sympy(
+                read_coefficient(value, name, read_floats(floats))
+            )
+        parts = {part: [substitute(c, replacements) for c in self._part(part)] for part in PARTS}
+        return self._replaced(**parts, sigma2=substitute(self.sigma2, replacements))
+
+    def _arguments(self) -> dict[str, Any]:
+        parts = {part: self._part(part) for part in PARTS}
+        return parts | {"period": self.period, "sigma2": self.sigma2, "convention": self.convention}
+
+    def _replaced(self, **changes: Any) -> ARMA:
+        return ARMA(**self._arguments() | changes)
+
+    @cached_property
+    def _process(self) -> Process[Any]:
+        return self._specification.process(field_for(self._specification.coefficients()))
+
+    @cached_property
+    def _causal_process(self) -> Process[Any]:
+        verdicts.require_causal(self._process)
+        return self._process
+
+    @cached_property
+    def _autocovariance(self) -> Quantity:
+        process, given = self._causal_process, self._specification
+        if isinstance(given.sigma2, fmpq):
+            return Quantity("acvf", process, given.sigma2)
+        if given.sigma2.free_symbols and given.sigma2.free_symbols.isdisjoint(self.parameters):
+            return Quantity("acvf", process, outer=given.sigma2)
+        field = field_for([*given.coefficients(), given.sigma2])
+        return Quantity("acvf", given.process(field), field.convert(given.sigma2))
+
+    def _quantity(self, name: str) -> Quantity:
+        """Return a quantity for the engine, refusing a model that does not have it."""
+        if name == "acvf":
+            return self._autocovariance
+        process = self._causal_process
+        if name == "pi":
+            verdicts.require_invertible(process, "the pi weights")
+        return Quantity(name, process)
+
+    def _values(self, quantity: str, lags: Any, digits: int | None) -> Any:
+        wanted = read_lags(lags, quantity)
+        table = LagTable(self, quantity, wanted, digits)
+        return table[wanted[0]] if is_single(lags) else table
+
+    @overload
+    def acf(self, lags: Iterable[int], *, digits: int | None = None) -> LagTable: ...
+    @overload
+    def acf(self, lags: int, *, digits: int | None = None) -> sympy.Expr: ...
+    def acf(self, lags: Any, *, digits: int | None = None) -> Any:
+        """Return the autocorrelation rho(k) = gamma(k) / gamma(0).
+
+        Args:
+            lags: One lag gives a SymPy expression; a range or list gives a ``LagTable``.
+                Negative lags mirror.
+            digits: Give this many correctly rounded significant digits, not the exact value.
+
+        >>> model = ARMA(ar=[1, "-1/4"], ma=[1])
+        >>> model.acf(3), model.acf(10**6, digits=10)
+        (13/32, 7.575265544e-301025)
+        """
+        return self._values("acf", lags, digits)
+
+    def acvf(self, lags: Any, *, digits: int | None = None) -> Any:
+        """Return the autocovariance gamma(k) = Cov(X_t, X_{t+k}). Arguments are as for ``acf``."""
+        return self._values("acvf", lags, digits)
+
+    def variance(self, *, digits: int | None = None) -> sympy.Expr:
+        """Return gamma(0).
+
+        >>> ARMA.symbolic(1, 0).variance()
+        sigma**2/(1 - phi_1**2)
+        """
+        return self._values("acvf", 0, digits)
+
+    def pacf(self, lags: Any, *, digits: int | None = None) -> Any:
+        """Return the partial autocorrelation, which is 1 at lag 0. Arguments are as for ``acf``."""
+        return self._values("pacf", lags, digits)
+
+    def psi(self, lags: Any, *, digits: int | None = None) -> Any:
+        """Return the weights of X_t = sum psi_j Z_{t-j}. Arguments are as for ``acf``."""
+        return self._values("psi", lags, digits)
+
+    def pi(self, lags: Any, *, digits: int | None = None) -> Any:
+        """Return the weights of Z_t = sum pi_j X_{t-j}, for an invertible model, as for ``acf``."""
+        return self._values("pi", lags, digits)
+
+    @cached_property
+    def is_stationary(self) -> bool | None:
+        """Whether no AR root lies on the unit circle. None if that may depend on symbols."""
+        return verdicts.no_unit_root(self._process.ar_factors, self._process.field)
+
+    @cached_property
+    def is_causal(self) -> bool | None:
+        """Whether every AR root lies outside the unit circle. None as for ``is_stationary``."""
+        return verdicts.roots_outside(self._process.ar_factors, self._process.field)
+
+    @cached_property
+    def is_invertible(self) -> bool | None:
+        """Whether every MA root lies outside the unit circle. None as for ``is_stationary``."""
+        return verdicts.roots_outside(self._process.ma_factors, self._process.field)
+
+    @cached_property
+    def is_identifiable(self) -> bool | None:
+        """Whether the AR and MA polynomials share no root. None as for ``is_stationary``."""
+        return verdicts.no_shared_factor(self._process)
+
+    def causality_conditions(self) -> Any:
+        """Return the SymPy inequalities, joined by And, that hold exactly when it is causal.
+
+        >>> ARMA.symbolic(1, 0).causality_conditions()
+        (phi_1 > -1) & (phi_1 < 1)
+        """
+        return roots_outside_conditions(self._process.ar_factors, self._process.field)
+
+    def reduced(self) -> ARMA:
+        """Return the model with the factors that its AR and MA polynomials share cancelled.
+
+        >>> ARMA(ar=[1, -0.25], ma=[-0.5]).reduced()
+        ARMA(ar=[0.5])
+        """
+        if len(verdicts.shared_factor(self._process)) == 1:
+            return self
+        ar, ma, seasonal_ar, seasonal_ma = equivalents.reduced_parts(self._process)
+        if self.convention == "box-jenkins":
+            ma, seasonal_ma = [-c for c in ma], [-c for c in seasonal_ma]
+        return self._replaced(ar=ar, ma=ma, seasonal_ar=seasonal_ar, seasonal_ma=seasonal_ma)
+
+    def causal_equivalent(self, *, digits: int | None = None) -> ARMA:
+        """Return the causal model with the autocovariances of this one's stationary solution.
+
+        It is exact where its coefficients are rational in the given ones. Otherwise they are
+        rounded to ``digits`` significant digits: 50, with a warning, if none are stated.
+
+        >>> ARMA(ar=[2], ma=[0.5]).causal_equivalent()
+        ARMA(ar=[0.5], ma=[0.5], sigma2=0.25)
+        """
+        if self.is_causal:
+            return self
+        if self.is_stationary is False:
+            raise UnitRootError(
+                "The AR polynomial has a root on the unit circle, so there is no stationary "
+                "solution to match. Difference the series, and model what remains."
+            )
+        ar, seasonal_ar, sigma2 = equivalents.causal_parts(self._process, self.sigma2, digits)
+        return self._replaced(ar=ar, seasonal_ar=seasonal_ar, sigma2=sigma2)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("A model cannot be changed. Build a new one, or use model.subs.")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ARMA) and self._specification == other._specification
+
+    def __hash__(self) -> int:
+        return hash(self._specification)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": 1, **self._arguments()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] != 1:
+            raise InputError("This model was stored by a newer exactacf. Upgrade to open it.")
+        ARMA.__init__(self, **{name: value for name, value in state.items() if name != "version"})
+
+    def __repr__(self) -> str:
+        return display.constructor_call(self)
+
+    def _blocks(self) -> Sequence[Block]:
+        return display.equation_blocks(self)

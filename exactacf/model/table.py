@@ -1,0 +1,196 @@
+"""The values of one quantity at many lags."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy
+import sympy
+
+from exactacf import progress
+from exactacf.arithmetic.coefficients import read_integer
+from exactacf.arithmetic.rationals import nearest_double
+from exactacf.arithmetic.rounding import Rounded, ToDouble
+from exactacf.certified.lags import require_numeric, rounded_values
+from exactacf.certified.refinement import read_digits
+from exactacf.engine.values import ExactValues, Quantity
+from exactacf.errors import InputError, quoted
+from exactacf.extras import require
+from exactacf.model.lags import distinct_lags
+from exactacf.printing.blocks import Block, Equations, Math
+from exactacf.printing.notebook import Displayable
+
+if TYPE_CHECKING:
+    from exactacf.model.arma import ARMA
+
+_LABELS = {
+    "acf": (r"\rho({})", "rho({})"),
+    "acvf": (r"\gamma({})", "gamma({})"),
+    "pacf": (r"\operatorname{{pacf}}({})", "pacf({})"),
+    "psi": (r"\psi_{{{}}}", "psi({})"),
+    "pi": (r"\pi_{{{}}}", "pi({})"),
+}
+_PREVIEW_HEAD, _PREVIEW_TAIL = 12, 3
+_PREVIEW_TERMS = 300
+_MPMATH_DIGITS = 50
+_MARKED_LAGS = 200
+
+
+class MissingLagError(InputError, KeyError):
+    """A table was asked for a lag that it does not hold."""
+
+    __str__ = InputError.__str__
+
+
+def label(quantity: str, lag: object) -> Math:
+    """Return the left side of a quantity's equation, such as rho(3). The lag is not escaped."""
+    return Math(*(pattern.format(lag) for pattern in _LABELS[quantity]))
+
+
+class LagTable(Displayable):
+    """Values by lag: exact, or correctly rounded if ``digits`` was given.
+
+    Indexing takes a lag, not a position. Iterating gives the values. A SymPy object is made only
+    for a value that is taken, and ``numpy.asarray(table)`` gives correctly rounded doubles.
+
+    Attributes:
+        lags: The lags, in the order asked for.
+        quantity: ``"acf"``, ``"acvf"``, ``"pacf"``, ``"psi"`` or ``"pi"``.
+        digits: The number of significant digits, or None for exact values.
+
+    >>> from exactacf import ARMA
+    >>> table = ARMA(ar=["1/2"]).acf(range(1, 4))
+    >>> table[2], list(table)
+    (1/4, [1/2, 1/4, 1/8])
+    >>> numpy.asarray(table)
+    array([0.5  , 0.25 , 0.125])
+    """
+
+    def __init__(self, model: "ARMA", quantity: str, lags: Sequence[int], digits: Any) -> None:
+        self.lags = lags
+        self.quantity = quantity
+        self.digits: int | None = None
+        self._model = model
+        self._source: Quantity = model._quantity(quantity)
+        self._distinct = distinct_lags(lags)
+        if digits is None:
+            self._exact = ExactValues(self._source, self._distinct)
+        else:
+            rounding = read_digits(digits)
+            self.digits = rounding.digits
+            self._rounded = rounded_values(self._source, self._distinct, rounding)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LagTable, (self._model, self.quantity, self.lags, self.digits)
+
+    def __len__(self) -> int:
+        return len(self.lags)
+
+    @cached_property
+    def _held(self) -> range | frozenset[int]:
+        return self.lags if isinstance(self.lags, range) else frozenset(self.lags)
+
+    def _key(self, lag: Any) -> int:
+        lag = read_integer(lag, "A table's index is a lag, so it")
+        if lag not in self._held:
+            raise MissingLagError(
+                f"The table has no lag {quoted(lag)}. It is indexed by lag, not by position, "
+                f"and holds {quoted(self.lags)}."
+            )
+        return abs(lag)
+
+    def _value(self, key: int) -> sympy.Expr:
+        if self.digits is None:
+            return self._exact.expression(key)
+        return self._rounded[key].to_sympy(self.digits)
+
+    def __getitem__(self, lag: int) -> sympy.Expr:
+        return self._value(self._key(lag))
+
+    def __iter__(self) -> Iterator[sympy.Expr]:
+        return (self._value(abs(lag)) for lag in self.lags)
+
+    def items(self) -> Iterator[tuple[int, sympy.Expr]]:
+        """Return the pairs of lag and value."""
+        return zip(self.lags, self, strict=True)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        if dtype is not None and numpy.dtype(dtype) == object:
+            return numpy.array(list(self), dtype=object)
+        require_numeric(self._source)
+        if self.digits is None and self._exact.is_rational:
+            ratio = self._exact.ratio
+            return numpy.array([nearest_double(*ratio(abs(lag))) for lag in self.lags], dtype)
+        # Rounding the stored digits a second time could be off by one unit.
+        doubles = rounded_values(self._source, self._distinct, ToDouble())
+        return numpy.array([doubles[abs(lag)] for lag in self.lags], dtype)
+
+    def _rounded_to(self, digits: Any, keys: Sequence[int]) -> tuple[Mapping[int, Rounded], int]:
+        rounding = read_digits(self.digits or _MPMATH_DIGITS if digits is None else digits)
+        if rounding.digits == self.digits:
+            return self._rounded, rounding.digits
+        return rounded_values(self._source, keys, rounding), rounding.digits
+
+    def to_mpmath(self, digits: int | None = None) -> list[Any]:
+        """Return the values as ``mpmath.mpf``, correctly rounded whatever mpmath's precision.
+
+        ``digits`` defaults to the table's own, or to 50 for an exact table.
+        """
+        rounded, digits = self._rounded_to(digits, self._distinct)
+        return [rounded[abs(lag)].to_mpmath(digits) for lag in self.lags]
+
+    def interval(self, lag: int, digits: int | None = None) -> tuple[Any, Any]:
+        """Return two ``mpmath.mpf`` that certainly enclose the value at a lag.
+
+        They are one unit of the last digit apart. ``digits`` defaults as in ``to_mpmath``.
+        """
+        key = self._key(lag)
+        rounded, digits = self._rounded_to(digits, [key])
+        return rounded[key].interval(digits)
+
+    def to_pandas(self, *, exact: bool = False) -> Any:
+        """Return a Series by lag: of doubles, or of SymPy objects if ``exact`` or symbolic."""
+        pandas = require("pandas", "data")
+        values = self.__array__(object if exact or self._source.has_symbols else None)
+        return pandas.Series(values, pandas.Index(self.lags, name="lag"), name=self.quantity)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the values as stems on Matplotlib axes, new ones by default, and return those."""
+        values = self.__array__()
+        if ax is None:
+            _, ax = require("matplotlib.pyplot", "plot").subplots(layout="constrained")
+        lags = numpy.array(self.lags, dtype=float)
+        ax.axhline(0, color="black", linewidth=0.8)
+        ax.vlines(lags, 0, values, linewidth=1.2)
+        if len(lags) <= _MARKED_LAGS:
+            ax.plot(lags, values, "o", markersize=4)
+        ax.xaxis.get_major_locator().set_params(integer=True)
+        ax.set(xlabel="lag $k$", ylabel=f"${label(self.quantity, 'k').latex}$")
+        return ax
+
+    def _printable(self, lag: int) -> sympy.Expr | Rounded:
+        return self._value(abs(lag)) if self.digits is None else self._rounded[abs(lag)]
+
+    def _blocks(self) -> Sequence[Block]:
+        lags = progress.track(self.lags, "Printing", len(self))
+        rows = [(label(self.quantity, lag), self._printable(lag)) for lag in lags]
+        return [Equations(rows, share_denominators=True)]
+
+    def _preview_value(self, lag: int) -> Any:
+        if self.digits is None and not self._exact.is_rational:
+            terms = self._exact.element(abs(lag)).terms
+            if terms > _PREVIEW_TERMS:
+                note = f"(a formula of {terms:,} terms)"
+                return Math(rf"\text{{{note}}}", note)
+        return self._printable(lag)
+
+    def _preview(self) -> Sequence[Block]:
+        lags: list[int | None] = list(self.lags[: _PREVIEW_HEAD + _PREVIEW_TAIL + 2])
+        if len(lags) < len(self):
+            lags[_PREVIEW_HEAD:] = [None, *self.lags[-_PREVIEW_TAIL:]]
+        gap = (None, Math(r"\;\;\vdots", f"... ({len(self):,} lags in all)"))
+        rows = [
+            gap if lag is None else (label(self.quantity, lag), self._preview_value(lag))
+            for lag in lags
+        ]
+        return [Equations(rows or [(None, Math(r"\text{no lags}", "(no lags)"))], True)]

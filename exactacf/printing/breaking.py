@@ -1,0 +1,126 @@
+"""Break a formula that is wider than the page into lines."""
+
+import re
+from typing import Any
+
+import sympy
+
+from exactacf.arithmetic.rounding import Rounded
+from exactacf.printing.blocks import Terms
+from exactacf.printing.printers import TextbookLatex, ordered_conditions
+from exactacf.printing.shapes import Power, as_fraction, product_of
+from exactacf.printing.widths import width
+
+_DIGITS_IN_A_PIECE = 10
+_CONTINUATION = 1.5
+_SIGN = 1.3
+
+
+def lines(value: Any, printer: TextbookLatex, room: float) -> list[str]:
+    """Return the value as lines of at most ``room`` ems."""
+    found, used = [""], 0.0
+    for piece in _Breaker(printer, room - _CONTINUATION).pieces(value, room):
+        size = width(piece)
+        if found[-1] and used + size > room:
+            found.append("")
+            used = _CONTINUATION
+        found[-1] += piece if found[-1] else piece.removeprefix(r"\,").strip()
+        used += size
+    return found
+
+
+class _Breaker:
+    """Cuts a formula into pieces that each fit a line, at the outermost places that will do."""
+
+    def __init__(self, printer: TextbookLatex, room: float) -> None:
+        self.printer = printer
+        self.room = room
+
+    def pieces(self, value: Any, room: float | None = None) -> list[str]:
+        shown = self.printer.show(value)
+        if width(shown) <= (room or self.room - 3 * _SIGN):
+            return [shown]
+        if isinstance(value, Rounded | sympy.Float | sympy.Integer):
+            digits, times, power = shown.partition(r" \times")
+            first, *rest = re.findall(rf"(?:-?\d+\.(?=\d))?.{{1,{_DIGITS_IN_A_PIECE}}}", digits)
+            return [first, *(r"\," + group for group in rest), *[times + power] * bool(times)]
+        if isinstance(value, Terms):
+            return self.printer.term_pieces(value)
+        if isinstance(value, sympy.And):
+            return self.joined([self.pieces(c) for c in ordered_conditions(value)], r",\quad ")
+        if isinstance(value, sympy.Rel):
+            sign = _relation_sign(self.printer, value)
+            return [*self.pieces(value.lhs), *_prefixed(f" {sign} ", self.pieces(value.rhs))]
+        if isinstance(value, sympy.Add):
+            return self.sum(value)
+        if isinstance(value, sympy.Mul | sympy.Pow | sympy.Rational):
+            return self.fraction(value)
+        if isinstance(value, sympy.Sum):
+            head = self.printer.show(sympy.Sum(sympy.S.One, *value.limits)).removesuffix("1")
+            return _prefixed(head, self.bracketed(value.function))
+        if isinstance(value, sympy.Function) and len(value.args) == 1:
+            name = rf"\operatorname{{{type(value).__name__}}}"
+            return _prefixed(name, self.bracketed(value.args[0]))
+        return [shown]
+
+    @staticmethod
+    def joined(parts: list[list[str]], separator: str) -> list[str]:
+        found: list[str] = []
+        for part in parts:
+            if found:
+                found[-1] += separator
+            found += part
+        return found
+
+    def sum(self, total: sympy.Expr) -> list[str]:
+        found: list[str] = []
+        for is_negative, term, shown in self.printer.signed_terms(total):
+            parts = [shown] if width(shown) <= self.room - 3 * _SIGN else self.pieces(term)
+            sign = (" - " if is_negative else " + ") if found else "-" * is_negative
+            found += _prefixed(sign, [parts[0].removeprefix("-"), *parts[1:]])
+        return found
+
+    def bracketed(self, value: sympy.Expr) -> list[str]:
+        parts = _prefixed(r"\bigl(", self.pieces(value))
+        return [*parts[:-1], parts[-1] + r"\bigr)"]
+
+    def fraction(self, value: sympy.Expr) -> list[str]:
+        is_negative, top, bottom = as_fraction(value)
+        below = self.printer.product(bottom)
+        if not bottom:
+            found = self.product(top)
+        elif width(below) <= self.room - 3 * _SIGN and not value.is_Rational:
+            plain = [power for power in top if power[0].is_Symbol and power[1].is_Integer]
+            rest = [power for power in top if power not in plain]
+            found = [rf"\frac{{{self.printer.product(plain)}}}{{{below}}}"]
+            found += self.product(rest, follows=True)
+        else:
+            divisor = (
+                self.product(bottom) if len(bottom) == 1 else self.bracketed(product_of(bottom))
+            )
+            found = (self.product(top) or ["1"]) + _prefixed(r" \big/ ", divisor)
+        return _prefixed("-" * is_negative, found)
+
+    def product(self, powers: list[Power], follows: bool = False) -> list[str]:
+        found: list[str] = []
+        for base, exponent in powers:
+            parts = [self.printer.power(base, exponent)]
+            if width(parts[0]) > self.room - 3 * _SIGN:
+                is_whole = exponent == 1 and not base.is_Add
+                parts = self.pieces(base) if is_whole else self.bracketed(base)
+                if exponent != 1:
+                    parts[-1] += f"^{{{self.printer.show(exponent)}}}"
+            is_next = follows or bool(found)
+            needs_sign = is_next and (len(parts) == 1 or parts[0][0].isdigit())
+            found += _prefixed(r" \cdot " if needs_sign else " " * is_next, parts)
+        return found
+
+
+def _relation_sign(printer: TextbookLatex, relation: sympy.Rel) -> str:
+    """Return the LaTeX sign of an equation or inequality."""
+    one = sympy.S.One
+    return printer.show(relation.func(one, one, evaluate=False)).strip("1 ")
+
+
+def _prefixed(prefix: str, pieces: list[str]) -> list[str]:
+    return [prefix + pieces[0], *pieces[1:]]
