@@ -1,0 +1,169 @@
+"""The options that several commands share, and how their text is read."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from exactacf import limits
+from exactacf.errors import InputError, LimitError, quoted
+
+if TYPE_CHECKING:
+    from exactacf.model.arma import ARMA
+
+Command = Callable[..., Any]
+
+_PARTS = ("ar", "ma", "seasonal_ar", "seasonal_ma")
+_MODEL_OPTIONS = {
+    "order": ("P,Q", "A generic model in the symbols phi_i and theta_j."),
+    "seasonal_order": ("P,Q", "Its seasonal orders, in Phi_i and Theta_j."),
+    "ar": ("LIST", "AR coefficients: 0.5,-1/3,phi or, by lag, 1:0.5,12:0.3."),
+    "ma": ("LIST", "MA coefficients, likewise."),
+    "seasonal_ar": ("LIST", "Seasonal AR coefficients."),
+    "seasonal_ma": ("LIST", "Seasonal MA coefficients."),
+    "period": ("S", "The length of the season."),
+    "sigma2": ("VALUE", "The variance of the shocks.  [default: 1, or sigma^2]"),
+}
+
+
+def with_options(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Return a decorator that adds the options in the order given."""
+    return lambda command: functools.reduce(lambda c, option: option(c), options[::-1], command)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def model_options(command: Command, *, required: bool = True) -> Command:
+    """Add the options that describe a model, and pass the command ``model`` in their place.
+
+    If the model is not ``required`` and none is described, ``model`` is None.
+    """
+
+    @functools.wraps(command)
+    def with_model(convention: str, **arguments: Any) -> Any:
+        given = {name: _once(name, arguments.pop(name)) for name in _MODEL_OPTIONS}
+        described = {name: value for name, value in given.items() if value is not None}
+        if required and not described:
+            raise InputError(
+                "No model was given. Give coefficients, as in --ar 0.5 --ma 0.4, or orders, "
+                "as in --order 1,1."
+            )
+        return command(model=_build(described, convention) if described else None, **arguments)
+
+    return with_options(
+        *(
+            click.option(_flag(name), metavar=metavar, help=text, multiple=True)
+            for name, (metavar, text) in _MODEL_OPTIONS.items()
+        ),
+        click.option(
+            "--convention",
+            type=click.Choice(["plus", "box-jenkins"]),
+            default="plus",
+            show_default=True,
+            help="box-jenkins has minus signs before the MA coefficients.",
+        ),
+    )(with_model)
+
+
+def _once(name: str, values: Sequence[str]) -> str | None:
+    """Click would keep only the last of ``--ar 0.5 --ar 0.3``, and so change the model."""
+    if len(values) > 1:
+        raise InputError(f"{_flag(name)} was given twice. Give it once, with commas in a list.")
+    return values[0] if values else None
+
+
+def _build(given: dict[str, str], convention: Any) -> ARMA:
+    from exactacf.model.arma import ARMA
+
+    period = read_whole(given["period"], "--period") if "period" in given else None
+    if "order" in given or "seasonal_order" in given:
+        if clash := next((name for name in _PARTS if name in given), None):
+            raise InputError(
+                f"Orders make every coefficient a symbol, so they cannot go with {_flag(clash)}. "
+                "Mix symbols and numbers in the lists instead, as in --ar 0.5,phi."
+            )
+        p, q = read_orders(given.get("order", "0,0"), "--order")
+        seasonal = read_orders(given.get("seasonal_order", "0,0"), "--seasonal-order")
+        model = ARMA.symbolic(p, q, seasonal=seasonal, period=period, convention=convention)
+    else:
+        parts = {name: _read_list(given[name], _flag(name)) for name in _PARTS if name in given}
+        model = ARMA(**parts, period=period, convention=convention)
+    return model._replaced(sigma2=given["sigma2"]) if "sigma2" in given else model
+
+
+def read_whole(text: str, name: str) -> int:
+    """Return the whole number that the text spells, as in 12, 1e9 or 10^9."""
+    from exactacf.arithmetic.coefficients import as_sympy, read_coefficient, read_integer
+
+    value = as_sympy(read_coefficient(text, name))
+    return read_integer(value if value.is_Integer else text.strip(), name)
+
+
+def read_orders(text: str, name: str) -> tuple[int, int]:
+    """Return the two orders of ``p,q``."""
+    parts = text.strip().removeprefix("(").removesuffix(")").split(",")
+    if len(parts) != 2:
+        raise InputError(f"{name} takes two orders, AR and MA, as in 2,1, not {quoted(text)}.")
+    return read_whole(parts[0], name), read_whole(parts[1], name)
+
+
+def _read_list(text: str, name: str) -> Any:
+    text = text.strip()
+    if text.startswith("[") and text.endswith("]"):
+        text = text[1:-1]
+    items = text.split(",") if text.strip() else []
+    if not any(":" in item for item in items):
+        return items
+    by_lag: dict[int, str] = {}
+    for item in items:
+        lag_text, colon, value = item.partition(":")
+        if not colon:
+            raise InputError(f"{name} mixes lag:value with plain values. Give a lag for each.")
+        lag = read_whole(lag_text, f"A lag in {name}")
+        if lag in by_lag:
+            raise InputError(f"{name} has lag {quoted(lag)} twice. Give each lag once.")
+        by_lag[lag] = value
+    return by_lag
+
+
+def read_lag_text(text: str) -> Any:
+    """Return the lags of ``3``, ``0..10`` or ``1,12..14``, or the symbol of ``k``.
+
+    >>> read_lag_text("1,12..14")
+    [1, 12, 13, 14]
+    """
+    if text.strip().isidentifier():
+        from exactacf.arithmetic.parser import parse_expression
+
+        if (symbol := parse_expression(text)).is_Symbol:
+            return symbol
+    ranges, count = [], 0
+    for item in text.split(","):
+        ends = item.split("..")
+        if (
+            len(ends) > 2
+            or "..." in item
+            or ":" in item
+            or "-" in item.lstrip(" -").replace("..-", "")
+        ):
+            raise InputError(f"Cannot read the lags {quoted(item)}. Write a range as 0..10.")
+        first, last = (read_whole(end, "A lag") for end in (ends[0], ends[-1]))
+        if last < first:
+            raise InputError(f"The lags {quoted(item)} run backwards. Put the smaller one first.")
+        count += last - first + 1
+        if count > limits.TABLE_LAGS:
+            raise LimitError(
+                f"A table may have at most {limits.TABLE_LAGS:,} lags. Ask for them in parts."
+            )
+        ranges.append(range(first, last + 1))
+    return ranges[0] if len(ranges) == 1 else [lag for span in ranges for lag in span]
+
+
+digits_option = click.option(
+    "--digits", type=int, metavar="N", help="Give N correctly rounded significant digits."
+)
