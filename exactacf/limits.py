@@ -24,7 +24,7 @@ SYSTEM_BITS = 500_000_000
 SYMBOLS = 200
 SYMBOLIC_AR_SYMBOLS = 12
 SOLUTION_TERMS = 500_000
-SYMBOLIC_SOLVED_ORDER = 400
+SYMBOLIC_SOLVED_ORDER = 200
 
 # Exact results
 LAG = 10**30
@@ -68,7 +68,7 @@ def watch_growth(
         if largest > limit:
             raise error
         if step == checkpoint:
-            if earlier >= _SIZE_WORTH_PROJECTING and steps > step:
+            if earlier >= min(_SIZE_WORTH_PROJECTING, limit / 300) and steps > step:
                 power = math.log2(largest / earlier)
                 if math.log(largest) + power * math.log(steps / step) > math.log(limit):
                     raise error

@@ -17,7 +17,7 @@ _MINORS_GENERATORS = 4
 def solve(rows: Matrix[T], right: Sequence[T], field: Field[T]) -> tuple[list[T], T]:
     """Return numerators n and a denominator d with ``rows @ n == d * right``.
 
-    A singular exact system raises ``ZeroDivisionError``.
+    With symbols, d is the determinant. A singular exact system raises ``ZeroDivisionError``.
     """
     if not rows:
         return [], field.one
@@ -30,6 +30,15 @@ def solve(rows: Matrix[T], right: Sequence[T], field: Field[T]) -> tuple[list[T]
     if len(rows) <= _MINORS_SIZE and len(generators) >= _MINORS_GENERATORS:
         return solve_by_minors(augmented)
     return solve_by_elimination(augmented)
+
+
+def determinant(rows: Matrix[T], field: FunctionField) -> T:
+    """Return the determinant of a matrix of rational functions."""
+    generic: Any = field
+    try:
+        return solve(rows, [generic.zero] * len(rows), generic)[1]
+    except ZeroDivisionError:
+        return generic.zero
 
 
 def _size(values: Any) -> int:
@@ -51,7 +60,12 @@ def solve_by_minors(augmented: Matrix[T]) -> tuple[list[T], T]:
     minors: dict[int, T] = {0: zero + 1}
     for row in progress.track(augmented, "Expanding minors", size):
         entries = [(1 << column, value, -value) for column, value in nonzero_terms(row)]
-        if _size(minors.values()) * _size(row) > limits.TERM_PRODUCTS:
+        lengths = [(bit, getattr(value, "terms", 1)) for bit, value, _ in entries]
+        work = sum(
+            _size([minor]) * sum(length for bit, length in lengths if not columns & bit)
+            for columns, minor in minors.items()
+        )
+        if work > limits.TERM_PRODUCTS:
             raise limits.formula_too_large("Solving the Yule-Walker equations")
         larger: dict[int, T] = {}
         while minors:
@@ -78,32 +92,35 @@ def solve_by_elimination(augmented: Matrix[T]) -> tuple[list[T], T]:
     size = len(augmented)
     zero = augmented[0][0] * 0
     previous = zero + 1
-    waiting = [(dict(nonzero_terms(row)), previous) for row in augmented]
+    waiting = [(dict(nonzero_terms(row)), previous, index) for index, row in enumerate(augmented)]
     triangle = []
+    swaps = 0
     for column in progress.track(range(size), "Eliminating", size):
         active = [entry for entry in waiting if column in entry[0]]
         if not active:
             raise ZeroDivisionError("singular matrix")
         waiting = [entry for entry in waiting if column not in entry[0]]
         active.sort(key=lambda entry: _size(entry[0].values()))
-        (stale, scale), *others = active
+        (stale, scale, origin), *others = active
+        swaps += sum(index < origin for _, _, index in waiting + others)
         pivot_row = {k: value * previous / scale for k, value in stale.items()}
         previous = pivot_row.pop(column)
-        work = _size([previous]) * sum(_size(row.values()) for row, _ in others)
+        work = _size([previous]) * sum(_size(row.values()) for row, _, _ in others)
         if work * (size - column) > limits.TERM_PRODUCTS:
             raise limits.formula_too_large("Solving the Yule-Walker equations")
-        for row, scale in others:
+        for row, scale, index in others:
             lead = row.pop(column)
             updated = {
                 k: (row.get(k, zero) * previous - pivot_row.get(k, zero) * lead) / scale
                 for k in row.keys() | pivot_row.keys()
             }
-            waiting.append(({k: value for k, value in updated.items() if value}, previous))
+            waiting.append(({k: value for k, value in updated.items() if value}, previous, index))
         triangle.append((previous, pivot_row))
 
+    whole = -previous if swaps % 2 else previous
     numerators = [zero] * size
     for column in reversed(range(size)):
         pivot, row = triangle[column]
         known = sum((value * numerators[k] for k, value in row.items() if k < size), zero)
-        numerators[column] = (row.get(size, zero) * previous - known) / pivot
-    return numerators, previous
+        numerators[column] = (row.get(size, zero) * whole - known) / pivot
+    return numerators, whole

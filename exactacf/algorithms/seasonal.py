@@ -7,11 +7,11 @@ z^s alone, which Lemma 2.1 solves, and a long MA part, which only needs a convol
 
 from collections.abc import Sequence
 
+from exactacf.algorithms.filtering import filtered
 from exactacf.algorithms.lemmas import Lemmas
 from exactacf.algorithms.polynomials import (
     derivative,
     inflate,
-    lagged_products,
     multiply,
     negated,
 )
@@ -42,16 +42,7 @@ def folded_numerators(
     """Return x_0..x_{count-1} and e, with gamma(k) = sigma^2 x_k / e."""
     folded = root_power_polynomial(ar, period, field)
     cofactor = first_terms(series(inflate(folded, period), ar), len(ar) * (period - 1) + 1, field)
-    ma = multiply(ma_polynomial, cofactor)
-    moments = lagged_products(ma, ma)
-
     polynomial = multiply(folded, [field.one, *negated(seasonal_ar)])
     lemmas = Lemmas(negated(polynomial[1:]), [], field)
-    reach = len(moments) - 1
-    pure = first_terms(lemmas.numerators, (count + reach) // period + 1, field)
-
-    def at(lag: int) -> T:
-        seasons = range(-((reach - lag) // period), (lag + reach) // period + 1)
-        return sum((pure[abs(j)] * moments[abs(lag - j * period)] for j in seasons), field.zero)
-
-    return [at(lag) for lag in range(count)], lemmas.eta_numerator
+    ma = multiply(ma_polynomial, cofactor)
+    return filtered(lemmas.numerators, ma, count, field, period), lemmas.eta_numerator

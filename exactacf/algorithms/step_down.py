@@ -1,8 +1,16 @@
 """The step-down recursion: from AR coefficients to partial autocorrelations."""
 
 from collections.abc import Iterator, Sequence
+from operator import mul
+from typing import Any
 
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from exactacf.algorithms.polynomials import negated
+from exactacf.algorithms.recurrences import Recurrence
 from exactacf.arithmetic.fields import T
+
+_SHARED_DENOMINATOR_ORDER = 12
 
 
 def step_down(ar: Sequence[T]) -> Iterator[list[T]]:
@@ -24,3 +32,34 @@ def step_down(ar: Sequence[T]) -> Iterator[list[T]]:
             return
         scale = 1 / ((1 - last) * (1 + last))
         predictor = [(a + last * b) * scale for a, b in zip(rest, reversed(rest), strict=True)]
+
+
+def partials_downward(ar: Sequence[T]) -> Iterator[T]:
+    """Yield the partial autocorrelations at lags p, p - 1, ..., 1.
+
+    Rationals share one denominator, which saves a gcd for each coefficient of each predictor.
+    """
+    values: Sequence[Any] = ar
+    if len(ar) <= _SHARED_DENOMINATOR_ORDER or not isinstance(values[0], fmpq):
+        yield from (predictor[-1] for predictor in step_down(ar))
+        return
+    polynomial = fmpq_poly([1, *negated(values)]).numer()
+    for order in range(len(ar), 0, -1):
+        first, last = polynomial[0], polynomial[order]
+        partial: Any = fmpq(-last, first)
+        yield partial
+        mirrored = fmpz_poly([polynomial[order - k] for k in range(order + 1)])
+        polynomial = polynomial * first - mirrored * last
+        polynomial /= polynomial.content()
+
+
+def ar_autocorrelations(predictors: Sequence[Sequence[T]], one: T) -> tuple[Recurrence[T], T]:
+    """Return the autocorrelations of an AR model, and sigma^2 / gamma(0), from its predictors.
+
+    The predictor of order k satisfies the k-th Yule-Walker equation, which gives rho(k).
+    """
+    rho, error = [one], one
+    for predictor in reversed(predictors):
+        rho.append(sum(map(mul, predictor[:-1], reversed(rho)), predictor[-1]))
+        error = error * ((1 - predictor[-1]) * (1 + predictor[-1]))
+    return Recurrence(rho, list(predictors[0]) if predictors else []), error

@@ -14,7 +14,7 @@ from exactacf.algorithms.polynomials import (
     evaluate,
     negated,
 )
-from exactacf.algorithms.step_down import step_down
+from exactacf.algorithms.step_down import partials_downward
 from exactacf.arithmetic.balls import ball_sign, rising_precisions, working_precision
 from exactacf.arithmetic.fields import ExactField, T
 
@@ -41,7 +41,7 @@ def all_roots_outside(polynomial: Sequence[T], field: ExactField[T]) -> bool:
 
 
 def _partials_inside(ar: Sequence[T], sign: Callable[[Any], int | None]) -> bool | None:
-    for *_, partial in step_down(ar):
+    for partial in partials_downward(ar):
         margin = sign(1 - partial * partial)
         if margin != 1:
             return None if margin is None else False

@@ -43,10 +43,10 @@ class RationalFunction:
 
     @property
     def size(self) -> int:
-        """The number of terms, weighted by a sample of their lengths in machine words."""
+        """The number of terms, weighted by the memory that a typical one takes."""
         count = len(self.numerator)
         bits = self.numerator.coefficient(count // 2).height_bits() if count else 0
-        return self.terms * (1 + bits // 256)
+        return self.terms * (1 + bits // 256 + self.numerator.context().nvars() // 16)
 
     def _lift(self, other: Any) -> RationalFunction:
         if isinstance(other, RationalFunction):

@@ -38,12 +38,16 @@ def require_numeric(quantity: Quantity) -> None:
 def rounded_values(quantity: Quantity, lags: Sequence[int], rounding: Rounding[R]) -> dict[int, R]:
     """Return the correctly rounded value at each of the rising lags."""
     require_numeric(quantity)
-    if quantity.process.field is RATIONALS and (not lags or lags[-1] <= FAR_LAG):
+    if not lags:
+        return {}
+    if (
+        quantity.process.field is RATIONALS
+        and not quantity.process.is_large
+        and lags[-1] <= FAR_LAG
+    ):
         with suppress(LimitError):
             exact = ExactValues(quantity, lags, _CHEAP_DIGITS)
             return {lag: rounding.of_ratio(*exact.ratio(lag)) for lag in lags}
-    if not lags:
-        return {}
     if quantity.name == "pacf":
         return _Partials(quantity, rounding).run(lags)
     return _Terms(quantity, rounding).run(lags)
@@ -71,7 +75,7 @@ class _Partials(_Values[R]):
 
     def run(self, lags: Sequence[int]) -> dict[int, R]:
         reach = min(lags[-1], limits.PACF_LAG if self.process.ma_factors else self.process.lemmas.p)
-        if self.field is RATIONALS and self.process.ma_factors:
+        if self.field is RATIONALS and self.process.ma_factors and not self.process.is_large:
             with suppress(LimitError):  # a hidden AR model's zeros are cheap to find exactly
                 exact = ExactValues(self.quantity, lags, _CHEAP_DIGITS * (1 + reach // 10))
                 return {lag: self.rounding.of_ratio(*exact.ratio(lag)) for lag in lags}
@@ -89,12 +93,13 @@ class _Terms(_Values[R]):
     def __init__(self, quantity: Quantity, rounding: Rounding[R]) -> None:
         super().__init__(quantity, rounding)
         self.by_precision: dict[int, Recurrence[arb]] = {}
+        self.head_length = len(self.process.ar_polynomial) + len(self.process.ma_polynomial)
         self.zero_cycles: set[tuple[int, int]] = set()
 
     def run(self, lags: Sequence[int]) -> dict[int, R]:
         guard_bits = 64 + 4 * lags[-1].bit_length()
-        refinement = Refinement(self.rounding, self.enclose, self.settle, guard_bits)
-        self.head_length = len(self.process.ar_polynomial) + len(self.process.ma_polynomial)
+        patience = PATIENCE_BITS + 64 * self.process.lemmas.p * self.process.is_large
+        refinement = Refinement(self.rounding, self.enclose, self.settle, guard_bits, patience)
         size = _BLOCK + 4 * self.head_length
         found: dict[int, R] = {}
         starts = range(0, len(lags), size)
@@ -106,19 +111,26 @@ class _Terms(_Values[R]):
     def exact(self) -> Recurrence[Any]:
         recurrence, divisor = self.process.sequence(self.quantity.name)
         scale = self.quantity.factor / divisor
-        shortest = self.process.shortest_coefficients(self.quantity.name)
-        return Recurrence([value * scale for value in recurrence.head], shortest)
+        return Recurrence([value * scale for value in recurrence.head], self.shortest)
+
+    @cached_property
+    def shortest(self) -> list[Any]:
+        return self.process.shortest_coefficients(self.quantity.name)
 
     def in_balls(self) -> Recurrence[arb]:
         """Start from exact values where they are cheap, or where precision alone has failed."""
         to_ball = self.field.to_ball
-        if self.field is RATIONALS or flint.ctx.prec > self.rounding.bits + PATIENCE_BITS // 2:
+        is_stuck = flint.ctx.prec > self.rounding.bits + PATIENCE_BITS // 2
+        if (self.field is RATIONALS or is_stuck) and not self.process.is_large:
             with suppress(LimitError):
                 head, coefficients = self.exact.head, self.exact.coefficients
                 return Recurrence(list(map(to_ball, head)), list(map(to_ball, coefficients)))
         recurrence, divisor = self.process_in_balls().sequence(self.quantity.name)
         scale = to_ball(self.field.one * self.quantity.factor) / divisor
-        return Recurrence([value * scale for value in recurrence.head], recurrence.coefficients)
+        coefficients = recurrence.coefficients
+        if self.field is RATIONALS:
+            coefficients = list(map(to_ball, self.shortest))
+        return Recurrence([value * scale for value in recurrence.head], coefficients)
 
     def is_known_zero(self, lag: int) -> bool:
         return lag >= self.head_length and any(lag % m == r for m, r in self.zero_cycles)

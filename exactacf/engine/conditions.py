@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from flint import arb, fmpq, fmpq_mpoly, fmpq_poly
 
-from exactacf.algorithms.polynomials import deflate, negated
+from exactacf.algorithms.linear import determinant
+from exactacf.algorithms.polynomials import deflate, evaluate
 from exactacf.algorithms.roots import enclose_roots
-from exactacf.algorithms.step_down import step_down
 from exactacf.arithmetic.balls import working_precision
 from exactacf.arithmetic.fields import RATIONALS
 from exactacf.arithmetic.function_field import FunctionField
@@ -20,31 +20,24 @@ _ONE_SYMBOL_DEGREE = 60
 def margins(polynomial: Sequence[RationalFunction], field: FunctionField) -> Iterator[fmpq_mpoly]:
     """Yield polynomials that are all positive exactly when the roots are outside the circle.
 
-    They are 1 - a and 1 + a for each partial autocorrelation a, cleared of denominators and of
-    factors that earlier margins have already made positive.
+    They are the values at 1 and -1, then the inner determinants of Jury (1974), smallest first.
     """
-    positive: list[fmpq_mpoly] = []
-    for *_, partial in step_down(negated(deflate(polynomial)[0][1:])):
-        for margin in (1 - partial, 1 + partial):
-            if field.is_zero(margin):
-                yield field.zero.numerator
-                return
-            top, bottom = margin.numerator, margin.denominator
-            for known in positive:
-                top, bottom = _without(top, known), _without(bottom, known)
-            content, factors = bottom.factor_squarefree()
-            cleared = math.prod((f for f, count in factors if count % 2), start=top * content)
-            if not cleared.is_constant():
-                positive.append(cleared)
-            yield cleared
+    coefficients, _ = deflate(polynomial)
+    for point in (1, -1):
+        yield _with_its_sign(evaluate(coefficients, point))
+    order = len(coefficients) - 1
+    for size in range(1 + order % 2, order, 2):
+        for sign in (1, -1):
+            rows = [[field.zero] * i + coefficients[: size - i] for i in range(size)]
+            for i, row in enumerate(rows):
+                for j in range(size - 1 - i, size):
+                    row[j] += sign * coefficients[order + size - 1 - i - j]
+            yield _with_its_sign(determinant(rows, field))
 
 
-def _without(polynomial: fmpq_mpoly, factor: fmpq_mpoly) -> fmpq_mpoly:
-    while not polynomial.is_constant() and polynomial.gcd(factor).total_degree() == (
-        factor.total_degree()
-    ):
-        polynomial /= factor
-    return polynomial
+def _with_its_sign(value: RationalFunction) -> fmpq_mpoly:
+    content, factors = value.denominator.factor_squarefree()
+    return math.prod((f for f, count in factors if count % 2), start=value.numerator * content)
 
 
 def decide_in_one_symbol(conditions: Sequence[fmpq_mpoly], field: FunctionField) -> bool | None:

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 from flint import fmpq
 
 from exactacf import limits
+from exactacf.algorithms.filtering import filtered
 from exactacf.algorithms.lemmas import Lemmas
 from exactacf.algorithms.polynomials import (
     common_factor,
@@ -20,7 +21,8 @@ from exactacf.algorithms.polynomials import (
 )
 from exactacf.algorithms.recurrences import Recurrence, first_terms, series
 from exactacf.algorithms.seasonal import folded_numerators
-from exactacf.arithmetic.fields import Field, Scalar, T
+from exactacf.algorithms.step_down import ar_autocorrelations, step_down
+from exactacf.arithmetic.fields import BALLS, Field, Scalar, T
 from exactacf.arithmetic.function_field import FunctionField
 from exactacf.errors import LimitError, UnitRootError
 
@@ -30,6 +32,7 @@ U = TypeVar("U", bound=Scalar)
 Factor = tuple[list[T], int]
 
 _SMALL_ORDER = 8
+_LARGE_ORDER = 60
 
 
 class Process(Generic[T]):
@@ -94,6 +97,11 @@ class Process(Generic[T]):
                 return [], negated(spaced[1:]), period
         return None
 
+    @property
+    def is_large(self) -> bool:
+        """Whether exact work needs a linear system big enough for balls to be much quicker."""
+        return self.lemmas.p > _LARGE_ORDER and self._seasonal_split is None
+
     @cached_property
     def _solution(self) -> tuple[Recurrence[T], Callable[[], T]]:
         self._check_cost()
@@ -101,15 +109,24 @@ class Process(Generic[T]):
         if isinstance(self.field, FunctionField):
             ends = (evaluate(f, point) for f, _ in self.ar_factors for point in (1, -1))
             self.field.known_factors = [value.numerator for value in ends if value]  # type: ignore[attr-defined]
+        count = max(lemmas.p, lemmas.q + 1)
         try:
+            if self.field is BALLS and self.is_large:  # p^2 operations, where solving takes p^3
+                return self._by_step_down(count)
             if self._seasonal_split is None:
                 return lemmas.numerators, lambda: lemmas.eta_numerator
             head, scale = folded_numerators(
-                *self._seasonal_split, self.ma_polynomial, max(lemmas.p, lemmas.q + 1), self.field
+                *self._seasonal_split, self.ma_polynomial, count, self.field
             )
         except ZeroDivisionError:
             raise _never_causal() from None
         return Recurrence(head, lemmas.ar), lambda: scale
+
+    def _by_step_down(self, count: int) -> tuple[Recurrence[T], Callable[[], T]]:
+        one: T = self.field.one
+        pure, error = ar_autocorrelations(list(step_down(self.lemmas.ar)), one)
+        head = filtered(pure, self.ma_polynomial, count, self.field)
+        return Recurrence(head, self.lemmas.ar), lambda: error
 
     @property
     def autocovariances(self) -> Recurrence[T]:
@@ -162,11 +179,19 @@ class Process(Generic[T]):
         self._check_bits(max(self.lemmas.p, self.lemmas.q), self.ar_polynomial)
 
     def _check_formula_size(self, solved: Sequence[T]) -> None:
-        """Refuse from a fit to generic models: an AR symbol multiplies the terms by about 4."""
+        """Refuse from a fit to generic models, before any work.
+
+        An AR symbol multiplies the terms by about 3.8. Each pair of MA symbols brings its own
+        AR autocovariance, whose terms are counted by partitions of its lag.
+        """
         ar_symbols = min(len(self.field.generators_in(solved)), len(solved))
         ma_symbols = min(len(self.field.generators_in(self.ma_polynomial)), self.lemmas.q)
-        spread = math.comb(ma_symbols + 2, 2) * (1 + ma_symbols / 8)
-        terms = 3.8**ar_symbols / 45 * spread
+        partitions = [1] + [0] * (ma_symbols // 2)
+        for part in range(1, ar_symbols + 1):
+            for total in range(part, len(partitions)):
+                partitions[total] += partitions[total - part]
+        weight = math.comb(ma_symbols + 2, 2) * partitions[-1] * (1 + ma_symbols / 16)
+        terms = max(1, 3.8**ar_symbols / 45) * weight
         if ar_symbols > limits.SYMBOLIC_AR_SYMBOLS or terms > limits.SOLUTION_TERMS:
             raise limits.formula_too_large(
                 f"A model with {ar_symbols} AR and {ma_symbols} MA symbols or irrationals"

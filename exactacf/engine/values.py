@@ -13,8 +13,8 @@ from flint import fmpq, fmpz, fmpz_poly
 from exactacf import limits, progress
 from exactacf.algorithms.durbin_levinson import partial_autocorrelations
 from exactacf.algorithms.recurrences import Recurrence, terms_at
-from exactacf.algorithms.step_down import step_down
-from exactacf.arithmetic.fields import RATIONALS
+from exactacf.algorithms.step_down import partials_downward
+from exactacf.arithmetic.fields import BALLS, RATIONALS
 from exactacf.engine.process import Process
 from exactacf.errors import LimitError
 
@@ -24,6 +24,8 @@ Ratio = tuple[fmpz, fmpz]
 FAR_LAG = 1_000
 # Bits handled by the exact PACF recursion, as a multiple of the limit on a table's digits.
 _PACF_WORK = 3
+_STEP_DOWN_SAVING = 40
+_LOW_LAG_SHARE = 6
 
 
 @dataclass(frozen=True)
@@ -173,14 +175,17 @@ def partials_at(process: Process[Any], lags: Sequence[int], budget: int) -> dict
     found = {0: field.one}
     forward = lags[bisect_right(lags, 0) :]
     if not process.ma_factors:
-        # The upper half of an AR model's PACF is nearer from the top, and needs no solving.
-        split = bisect_right(forward, len(ar) // 2)
+        # Stepping down from lag p needs no solving, and is the shorter way to all but low lags.
+        low = 0 if field is BALLS else len(ar) // _LOW_LAG_SHARE
+        split = bisect_right(forward, low)
+        if split < len(forward) and forward[split] <= len(ar) and field is RATIONALS:
+            split = 0
         forward, upper = forward[:split], forward[split:]
         found |= dict.fromkeys(upper, field.zero)
         if upper and upper[0] <= len(ar):
             count = len(ar) - upper[0] + 1
-            downward = (predictor[-1] for predictor in islice(step_down(ar), count))
-            watched = _watched(downward, count, len(ar), process, budget)
+            downward = islice(partials_downward(ar), count)
+            watched = _watched(downward, count, 1 + len(ar) // _STEP_DOWN_SAVING, process, budget)
             found |= zip(range(len(ar), 0, -1), watched, strict=False)
     if forward:
         count = forward[-1]
@@ -200,7 +205,13 @@ def _watched(
     partials: Iterator[Any], count: int, width: int, process: Process[Any], budget: int
 ) -> Iterable[Any]:
     tracked = progress.track(partials, "Partial autocorrelations", count)
-    if process.field is not RATIONALS:
-        return process.field.guard(tracked, count)
-    most_bits = _PACF_WORK * budget // (count * width)
-    return limits.watch_growth(tracked, count, fmpq.height_bits, most_bits, _too_many_digits(count))
+    if process.field is BALLS or count == 1:
+        return tracked
+    if process.field is RATIONALS:
+        most_bits = _PACF_WORK * budget // (count * width)
+        error = _too_many_digits(count)
+        return limits.watch_growth(tracked, count, fmpq.height_bits, most_bits, error)
+    error = limits.formula_too_large("The partial autocorrelations")
+    # Each step multiplies whole formulas, so its cost is the square of their size.
+    most_terms = math.isqrt(limits.TERM_PRODUCTS // max(1, (count - 1) * width // 4))
+    return limits.watch_growth(tracked, count, lambda value: value.size, most_terms, error)

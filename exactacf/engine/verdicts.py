@@ -57,16 +57,16 @@ def _piece_outside(piece: list[Any], field: ExactField[Any]) -> bool | None:
     if is_numeric(piece, field):
         return all_roots_outside(piece, field)
     assert isinstance(field, FunctionField)
-    if any(field.is_never_positive(evaluate(piece, point)) for point in (1, -1)):
+    if field.is_never_positive(1 - piece[-1] * piece[-1]):
         return False
     unsettled = []
-    for margin in margins(piece, field):
+    for count, margin in enumerate(margins(piece, field), start=1):
         value = RationalFunction.polynomial(margin)
         if field.is_never_positive(value):
             return False
         if field.sign(value) is None:
             unsettled.append(margin)
-        if len(margin) > _MARGIN_TERMS or len(piece) > _EXAMINED_DEGREE:
+        if count > 1 and (len(margin) > _MARGIN_TERMS or len(piece) > _EXAMINED_DEGREE):
             return None
     return decide_in_one_symbol(unsettled, field) if unsettled else True
 

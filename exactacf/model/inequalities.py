@@ -24,13 +24,12 @@ def roots_outside_conditions(factors: Sequence[Factor[Any]], field: Any) -> Any:
     for piece in verdicts.pieces(factors, field):
         if verdicts.is_numeric(piece, field):
             continue
-        if min(len(field.generators_in(piece)), len(piece) - 1) > limits.SYMBOLIC_AR_SYMBOLS:
+        symbols = min(len(field.generators_in(piece)), len(piece) - 1)
+        if symbols > limits.SYMBOLIC_AR_SYMBOLS or len(piece) > limits.SYMBOLIC_SOLVED_ORDER:
             raise limits.formula_too_large("The list of conditions")
-        for margin in field.guard(
-            map(RationalFunction.polynomial, margins(piece, field)), 2 * len(piece)
-        ):
-            if field.sign(margin) != 1:
-                found.append(_inequality(margin.numerator, field))
+        for margin in margins(piece, field):
+            if field.sign(RationalFunction.polynomial(margin)) != 1:
+                found.append(_inequality(margin, field))
     return sympy.And(*found)
 
 

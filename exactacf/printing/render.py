@@ -15,7 +15,7 @@ from exactacf.printing.printers import TextbookLatex, TextbookText
 from exactacf.printing.text_layout import TextLayout
 
 #: Fits LaTeX's article class at 10, 11 and 12 points.
-PAGE_WIDTH = 32.0
+PAGE_WIDTH = 33.0
 _NARROWEST = 20.0
 _NOTATIONS = {"phi-theta": {}, "alpha-beta": {"phi": "alpha", "theta": "beta"}}
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 _TOKEN = re.compile(r"\\(?:begin|end)\{\w+\}|\\\\(?:\[[^]]*\])?|\\[A-Za-z]+|\\.|\S")
 _SCRIPT_SCALE = 0.8
+_TEXT_SCALE = 0.85
 _OPERATORS = {"+": 1.23, "-": 1.23, r"\times": 1.23, r"\cdot": 0.73} | dict.fromkeys(
     ("=", "<", ">", r"\leq", r"\geq", r"\neq", r"\le", r"\ge", r"\equiv", r"\approx", r"\in"), 1.34
 )
@@ -13,7 +14,7 @@ _WIDTHS = {
     **dict.fromkeys("()[]|.,", 0.42),
     **dict.fromkeys("mwMW", 1.05),
     **dict.fromkeys((r"\left", r"\right", r"\bigl", r"\bigr"), 0.2),
-    **dict.fromkeys((r"\mathit", r"\text", r"\mathrm", r"\operatorname", r"\displaystyle"), 0.0),
+    **dict.fromkeys((r"\mathit", r"\mathrm", r"\operatorname", r"\displaystyle"), 0.0),
     **dict.fromkeys((r"\cos", r"\sin", r"\tan", r"\log", r"\exp", r"\sum", r"\prod"), 1.7),
     **dict.fromkeys((r"\tanh", r"\arccos", r"\arctan", r"\arcsin", r"\bmod", r"\arg"), 2.9),
     r"\phi": 0.6,
@@ -55,6 +56,8 @@ def _item(token: str, tokens: Iterator[str], is_script: bool) -> float:
     if token in (r"\frac", r"\dfrac", r"\binom"):
         halves = max(_argument(tokens, is_script), _argument(tokens, is_script))
         return halves + (1.5 if token == r"\binom" else 0.25)
+    if token == r"\text":
+        return _TEXT_SCALE * _argument(tokens, is_script)
     if token.startswith(r"\begin{"):
         if token == r"\begin{array}":
             _argument(tokens, is_script)

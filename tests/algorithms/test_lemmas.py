@@ -36,7 +36,7 @@ def test_solvers_give_cramers_numerators(solver, rows):
     determinant = matrix[:, :-1].det()
     assume(determinant != 0)
     numerators, denominator = solver([[fmpq(value) for value in row] for row in rows])
-    assert abs(denominator) == abs(int(determinant))
+    assert denominator == int(determinant)
     solution = sympy.Matrix([int(value.p) for value in numerators])
     assert matrix[:, :-1] * solution == int(denominator.p) * matrix[:, -1]
 

@@ -1,3 +1,4 @@
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy
@@ -108,6 +109,15 @@ def test_pacf_of_an_ar_model_is_its_partials_then_zero(partials):
     model = ARMA(ar=step_up(partials))
     assert fractions(model.pacf(range(1, len(partials) + 3))) == [*partials, 0, 0]
     assert model.pacf(10**18) == 0
+
+
+def test_high_orders_take_other_routes_to_the_same_values():
+    partials = [Fraction((-1) ** k, 3 + k % 4) for k in range(70)]
+    assert fractions(ARMA(ar=step_up(partials)).pacf(range(1, 71))) == partials
+    model = ARMA(ar={1: 0.3, 2: -0.2, 70: 0.4}, ma=[0.5, 0.1])
+    for values in (model.acvf, model.pacf):
+        found = [Decimal(str(value)) for value in values(range(80), digits=20)]
+        assert found == [oracles.rounded(value, 20) for value in values(range(80))]
 
 
 def easy_models():
