@@ -4,7 +4,6 @@ Equation numbers are the paper's. It writes alpha and beta for phi and theta.
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 from operator import mul
 from typing import Generic
 
@@ -12,6 +11,7 @@ from exactacf.algorithms import linear
 from exactacf.algorithms.polynomials import lagged_products, nonzero_terms
 from exactacf.algorithms.recurrences import Recurrence, first_terms, series
 from exactacf.arithmetic.fields import Field, T
+from exactacf.caching import cached_property
 
 
 class Lemmas(Generic[T]):

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, compress, islice, pairwise
 from operator import mul
 from typing import Any, Generic
 
@@ -24,8 +24,7 @@ class Recurrence(Generic[T]):
     coefficients: list[T]
 
     def __iter__(self) -> Iterator[T]:
-        yield from self.head
-        yield from continuation(self.head, self.coefficients)
+        return chain(self.head, continuation(self.head, self.coefficients))
 
     def residue_classes(
         self, indices: Sequence[int]
@@ -123,17 +122,20 @@ def jump(recurrence: Recurrence[T], index: int, count: int, polynomial_type: Any
 def terms_at(
     recurrence: Recurrence[T], indices: Sequence[int], polynomial_type: Any
 ) -> Iterator[T]:
-    """Yield the terms at rising indices, stepping over short gaps and jumping over long ones."""
-    order = len(recurrence.coefficients)
+    """Return the terms at rising indices, stepping over short gaps and jumping over long ones."""
     gap = _STEPS_CHEAPER_THAN_A_JUMP + 2 * len(recurrence.head)
-    terms, position = iter(recurrence), 0
-    for place, index in enumerate(indices):
-        if index - position > gap:
-            is_alone = place + 1 == len(indices) or indices[place + 1] - index > gap + 1
-            known = jump(recurrence, index, 1 if is_alone else max(order, 1), polynomial_type)
-            terms, position = chain(known, continuation(known, recurrence.coefficients)), index
-        while position < index:
-            next(terms)
-            position += 1
-        position += 1
-        yield next(terms)
+    breaks = [place for place, (a, b) in enumerate(pairwise(indices), 1) if b - a > gap]
+
+    def run(wanted: Sequence[int]) -> Iterator[T]:
+        first, span = wanted[0], wanted[-1] - wanted[0] + 1
+        if first <= gap:
+            terms = islice(recurrence, first, first + span)
+        else:
+            count = min(span, max(len(recurrence.coefficients), 1))
+            known = jump(recurrence, first, count, polynomial_type)
+            terms = islice(Recurrence(known, recurrence.coefficients), span)
+        if span == len(wanted):
+            return terms
+        return compress(terms, map(set(wanted).__contains__, range(first, first + span)))
+
+    return chain.from_iterable(run(indices[a:b]) for a, b in pairwise([0, *breaks, len(indices)]))

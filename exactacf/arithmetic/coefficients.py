@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from itertools import islice
 from typing import Any, Literal, TypeAlias
 
 import gmpy2
@@ -22,6 +23,7 @@ from exactacf.errors import ExactACFError, InputError, LimitError, quoted
 Coefficient: TypeAlias = fmpq | sympy.Expr
 Floats: TypeAlias = Literal["decimal", "binary"]
 
+_FLOATS = (float, numpy.floating)
 _COEFFICIENT_BITS = limits.COEFFICIENT_DIGITS / DIGITS_PER_BIT + 8
 # An mpf does not record its precision. It counts as a decimal only if that decimal predicts
 # this many further bits, which chance does once in 2**24 times.
@@ -54,23 +56,27 @@ def read_coefficients(values: Any, name: str, floats: Floats = "decimal") -> lis
         order = max(by_lag, default=0)
         check_order(order, name)
         values = [by_lag.get(lag, 0) for lag in range(1, order + 1)]
-    return [
-        read_coefficient(value, f"{name}, lag {lag}", floats)
-        for lag, value in enumerate(as_list(values, name), start=1)
-    ]
+    items = as_list(values, name)
+    try:
+        return [_read(value, floats) for value in items]
+    except (ExactACFError, RecursionError):  # read again, to name the lag at fault
+        return [read_coefficient(v, f"{name}, lag {lag}", floats) for lag, v in enumerate(items, 1)]
 
 
 def as_list(values: Any, name: str) -> list[Any]:
     """Return an ordered collection as a list, and a single value as a list of one."""
     if values is None:
         return []
+    if isinstance(values, list | tuple):
+        check_order(len(values) - 1, name)
+        return list(values)
     if isinstance(values, set | frozenset | bytes | Mapping):
         raise InputError(f"{name} must be a list, in order, not a {type(values).__name__}.")
     if isinstance(values, numpy.ndarray):
         values = numpy.atleast_1d(values)
     elif isinstance(values, str) or not isinstance(values, Iterable | sympy.MatrixBase):
         return [values]
-    items = [item for _, item in zip(range(limits.ORDER + 2), values, strict=False)]
+    items = list(islice(values, limits.ORDER + 2))
     check_order(len(items) - 1, name)
     return items
 
@@ -101,8 +107,10 @@ def read_integer(value: Any, name: str, minimum: int | None = None) -> int:
 
 
 def _read(value: Any, floats: Floats) -> Coefficient:
-    if isinstance(value, float | numpy.floating):
+    if isinstance(value, _FLOATS):
         return _read_float(value, floats)
+    if type(value) is int:
+        return _ratio(value, 1)
     if isinstance(value, str):
         return _read_expression(parse_expression(value), floats)
     if isinstance(value, sympy.Expr) and not value.is_Matrix:

@@ -7,7 +7,7 @@ applied here, where a result is taken or a sign is needed.
 import itertools
 import math
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import sympy
 from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
@@ -21,6 +21,7 @@ from exactacf.arithmetic.balls import (
 )
 from exactacf.arithmetic.rational_functions import RationalFunction
 from exactacf.arithmetic.sympy_trees import polynomial_to_sympy
+from exactacf.caching import cached_property
 from exactacf.errors import LimitError
 
 _QUICK_BITS = 512

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import flint
@@ -12,6 +11,7 @@ from exactacf import limits, progress
 from exactacf.algorithms.recurrences import Recurrence, terms_at
 from exactacf.arithmetic.fields import BALLS, RATIONALS
 from exactacf.arithmetic.rounding import Rounding
+from exactacf.caching import cached_property
 from exactacf.certified.far_terms import short_decimal_term, zero_cycle
 from exactacf.certified.refinement import PATIENCE_BITS, Refinement, settle_element
 from exactacf.engine.process import Process

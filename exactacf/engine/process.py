@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from flint import fmpq
@@ -24,6 +23,7 @@ from exactacf.algorithms.seasonal import folded_numerators
 from exactacf.algorithms.step_down import ar_autocorrelations, step_down
 from exactacf.arithmetic.fields import BALLS, Field, Scalar, T
 from exactacf.arithmetic.function_field import FunctionField
+from exactacf.caching import cached_property
 from exactacf.errors import LimitError, UnitRootError
 
 U = TypeVar("U", bound=Scalar)

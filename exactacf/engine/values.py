@@ -4,24 +4,27 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice, pairwise, starmap
+from operator import mul
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactacf import limits, progress
 from exactacf.algorithms.durbin_levinson import partial_autocorrelations
 from exactacf.algorithms.recurrences import Recurrence, terms_at
 from exactacf.algorithms.step_down import partials_downward
 from exactacf.arithmetic.fields import BALLS, RATIONALS
+from exactacf.arithmetic.rationals import nearest_double
 from exactacf.engine.process import Process
 from exactacf.errors import LimitError
 
 #: A rational that is not in lowest terms. The denominator is positive.
-Ratio = tuple[fmpz, fmpz]
+Ratio = tuple[Any, Any]
 
 FAR_LAG = 1_000
+_SHORT_DIGITS = 500
 # Bits handled by the exact PACF recursion, as a multiple of the limit on a table's digits.
 _PACF_WORK = 3
 _STEP_DOWN_SAVING = 40
@@ -83,7 +86,12 @@ class ExactValues:
 
     def ratio(self, lag: int) -> Ratio:
         """Return the value of a rational model as two integers."""
-        return self._raw[lag]
+        top, bottom = self._raw[lag]
+        return fmpz(top), fmpz(bottom)
+
+    def doubles(self, lags: Iterable[int]) -> list[float]:
+        """Return the correctly rounded values of a rational model."""
+        return list(starmap(nearest_double, map(self._raw.__getitem__, lags)))
 
     def element(self, lag: int) -> Any:
         """Return the value in lowest terms, in the process's arithmetic."""
@@ -127,7 +135,10 @@ def _rational_terms(
     total = digits * sum(sum(places) for _, _, places in classes)
     if longest > limits.VALUE_DIGITS or max(total, 4 * order * longest) > budget:
         raise _too_many_digits(lags[-1])
-    scaled = [(c * step**lag).p if c else c.p for lag, c in enumerate(coefficients, start=1)]
+    # Python's own integers are quicker while they are short.
+    integer: Any = int if longest < _SHORT_DIGITS else fmpz
+    scaled = [integer((c * step**lag).p) if c else 0 for lag, c in enumerate(coefficients, 1)]
+    step = integer(step)
 
     for part, members, places in classes:
         in_head = bisect_left(places, len(part.head))
@@ -136,17 +147,15 @@ def _rational_terms(
         if in_head == len(places):
             continue
         start = len(part.head) - order
-        denominator = fmpz(1)
-        for value in part.head[start:]:
-            denominator = denominator.lcm(value.q)
-        head = [x.p * (denominator // x.q) * step**i for i, x in enumerate(part.head[start:])]
+        window = fmpq_poly(part.head[start:])
+        numerators = window.numer()
+        head = [integer(numerators[i]) * step**i for i in range(max(order, 1))]
         offsets = [place - start for place in places[in_head:]]
-        terms = terms_at(Recurrence(head or [fmpz(0)], scaled), offsets, fmpz_poly)
-        reached = 0
-        tracked = progress.track(terms, "Exact lags", len(offsets))
-        for lag, offset, term in zip(members[in_head:], offsets, tracked, strict=True):
-            denominator *= step if offset == reached + 1 else step ** (offset - reached)
-            found[lag], reached = (term, denominator), offset
+        terms = terms_at(Recurrence(head, scaled), offsets, fmpz_poly)
+        growth = (step ** (b - a) for a, b in pairwise(offsets))
+        scales = accumulate(growth, mul, initial=integer(window.denom()) * step ** offsets[0])
+        ratios = zip(progress.track(terms, "Exact lags", len(offsets)), scales, strict=True)
+        found.update(zip(members[in_head:], ratios, strict=True))
     return found
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import Any, overload
 
 import sympy
@@ -12,6 +11,7 @@ from flint import fmpq
 from exactacf.arithmetic.coefficients import Floats, as_sympy, read_coefficient
 from exactacf.arithmetic.expressions import substitute
 from exactacf.arithmetic.function_field import field_for
+from exactacf.caching import cached_property
 from exactacf.engine import verdicts
 from exactacf.engine.process import Process
 from exactacf.engine.values import Quantity

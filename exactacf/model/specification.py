@@ -46,13 +46,10 @@ class Specification:
 
     def process(self, field: ExactField[Any]) -> Process[Any]:
         """Return the process in an arithmetic that holds the coefficients."""
-        ar, ma, seasonal_ar, seasonal_ma = (
-            [field.convert(value) for value in getattr(self, part)] for part in PARTS
-        )
+        parts: list[Any] = [self.ar, self.ma, self.seasonal_ar, self.seasonal_ma]
         if isinstance(field, FunctionField):  # a coefficient can be zero in disguise
-            ar, ma, seasonal_ar, seasonal_ma = (
-                trimmed(part, field.is_zero) for part in (ar, ma, seasonal_ar, seasonal_ma)
-            )
+            parts = [trimmed([*map(field.convert, part)], field.is_zero) for part in parts]
+        ar, ma, seasonal_ar, seasonal_ma = parts
         return Process(field, ar, ma, seasonal_ar, seasonal_ma, self.period or 1)
 
 

@@ -1,7 +1,6 @@
 """The values of one quantity at many lags."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy
@@ -9,8 +8,8 @@ import sympy
 
 from exactacf import progress
 from exactacf.arithmetic.coefficients import read_integer
-from exactacf.arithmetic.rationals import nearest_double
 from exactacf.arithmetic.rounding import Rounded, ToDouble
+from exactacf.caching import cached_property
 from exactacf.certified.lags import require_numeric, rounded_values
 from exactacf.certified.refinement import read_digits
 from exactacf.engine.values import ExactValues, Quantity
@@ -119,8 +118,7 @@ class LagTable(Displayable):
             return numpy.array(list(self), dtype=object)
         require_numeric(self._source)
         if self.digits is None and self._exact.is_rational:
-            ratio = self._exact.ratio
-            return numpy.array([nearest_double(*ratio(abs(lag))) for lag in self.lags], dtype)
+            return numpy.array(self._exact.doubles(map(abs, self.lags)), dtype)
         # Rounding the stored digits a second time could be off by one unit.
         doubles = rounded_values(self._source, self._distinct, ToDouble())
         return numpy.array([doubles[abs(lag)] for lag in self.lags], dtype)
