@@ -21,15 +21,25 @@ def partial_autocorrelations(autocovariances: Recurrence[T], count: int) -> Iter
     >>> list(partial_autocorrelations(ma1, 2))
     [Fraction(2, 5), Fraction(-4, 21)]
     """
-    size = min(len(autocovariances.head), count)
-    known = list(islice(autocovariances, size + 1))
-    zero = known[0] * 0
-    denominator = [zero + 1, *negated(autocovariances.coefficients)]
-    backward = multiply(known, denominator)[:size]
-    forward = multiply(known[1:], denominator)[:size]
+    forward, backward = error_numerators(autocovariances, count)
     for remaining in reversed(range(count)):
         partial = forward[0] / backward[0]
         yield partial
-        pairs = list(zip(forward, backward, strict=True))[: remaining + 1]
-        forward = [*(f - partial * b for f, b in pairs[1:]), zero][:remaining]
-        backward = [b - partial * f for f, b in pairs[:remaining]]
+        forward, backward = schur_step(forward, backward, partial, remaining)
+
+
+def error_numerators(autocovariances: Recurrence[T], count: int) -> tuple[list[T], list[T]]:
+    """Return the forward and backward numerators at order 0, as far as ``count`` lags need."""
+    size = min(len(autocovariances.head), count)
+    known = list(islice(autocovariances, size + 1))
+    denominator = [known[0] * 0 + 1, *negated(autocovariances.coefficients)]
+    return multiply(known[1:], denominator)[:size], multiply(known, denominator)[:size]
+
+
+def schur_step(
+    forward: list[T], backward: list[T], partial: T, keep: int
+) -> tuple[list[T], list[T]]:
+    """Return at most ``keep`` coefficients of each numerator at the next order."""
+    pairs = list(zip(forward, backward, strict=True))[: keep + 1]
+    ahead = [*(f - partial * b for f, b in pairs[1:]), partial * 0]
+    return ahead[:keep], [b - partial * f for f, b in pairs[:keep]]

@@ -1,0 +1,50 @@
+"""The command code."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import click
+
+from exactacf.cli.options import model_options
+from exactacf.cli.output import check_destination, deliver, output_option
+
+if TYPE_CHECKING:
+    from exactacf.model.arma import ARMA
+
+
+@click.command()
+@model_options
+@click.option(
+    "--quantity",
+    type=click.Choice(["acf", "acvf", "pacf", "psi", "pi"]),
+    default="acf",
+    show_default=True,
+    help="What the function computes.",
+)
+@click.option(
+    "--language",
+    type=click.Choice(["c", "r", "python"], case_sensitive=False),
+    default="c",
+    show_default=True,
+    help="The language to write.",
+)
+@click.option("--name", help="The function's name.  [default: arma_ and the quantity]")
+@output_option
+def code(model: ARMA, quantity: str, language: str, name: str | None, output: str | None) -> None:
+    """One self-contained float function in C, R or Python.
+
+    Its arguments are the model's symbols and the last lag.
+
+    \b
+    Examples:
+      exactacf code --order 2,1 --language c
+      exactacf code --ar "2*r*cos(w),-r^2" --quantity acvf --language r
+    """
+    from exactacf.codegen import emit_code
+
+    check_destination(output)
+    deliver(emit_code(model, quantity, language=language, name=name), output)
+
+
+COMMANDS = [code]

@@ -1,0 +1,141 @@
+"""Write a program as assignments and infix expressions, which all target languages share."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from exactacf.arithmetic.function_field import field_for
+from exactacf.arithmetic.rounding import ToDouble
+from exactacf.certified.refinement import round_elements
+from exactacf.codegen.graph import FUNCTIONS, OPERATORS, Node
+from exactacf.codegen.program import Program
+from exactacf.errors import LimitError
+
+EPSILON = 2.0**-52
+
+_PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3}
+_ATOM = 4
+_INLINE_CHARACTERS = 56
+_LONGEST_NAME = 40
+
+
+def double_of(leaf: Node) -> float:
+    """Return the correctly rounded value of a constant leaf."""
+    if leaf.kind == "epsilon":
+        return EPSILON
+    field = field_for([leaf.payload])
+    [value] = round_elements([field.convert(leaf.payload)], field, ToDouble())
+    if not math.isfinite(value):
+        raise LimitError("A coefficient is too large for a double. Rescale the model.")
+    return value
+
+
+class Names:
+    """Hands out identifiers that are valid in C, R and Python, and clash with nothing."""
+
+    def __init__(self, reserved: Iterable[str]) -> None:
+        self.taken = set(reserved)
+
+    def fresh(self, wanted: str) -> str:
+        stem = re.sub("[^A-Za-z0-9]+", "_", wanted).strip("_")[:_LONGEST_NAME] or "x"
+        # Long names in capitals may be macros of C's headers.
+        if stem[0].isdigit() or re.match("[A-Z]{2}|M_", stem):
+            stem = f"x_{stem}"
+        name, count = stem, 1
+        while name in self.taken:
+            count += 1
+            name = f"{stem}_{count}" if count > 2 else f"{stem}_"
+        self.taken.add(name)
+        return name
+
+
+class Spelling(NamedTuple):
+    """How a language writes leaves and calls."""
+
+    history: Callable[[int, int], str]
+    function: Callable[[str], str]
+    constant: Callable[[Node], str] = lambda leaf: repr(double_of(leaf))
+
+
+class Assign(NamedTuple):
+    """Give a new variable its value."""
+
+    name: str
+    value: str
+
+
+class Check(NamedTuple):
+    """Give up unless the value is positive."""
+
+    value: str
+
+
+class Statements:
+    """A program's parts as text. A value used once is written in place, if it is short."""
+
+    def __init__(self, program: Program, names: Names, spelling: Spelling) -> None:
+        self.names = names
+        self.spelling = spelling
+        self.arguments = [names.fresh(symbol.name) for symbol in program.symbols]
+        self.shown = {n: (a, _ATOM) for n, a in zip(program.inputs, self.arguments, strict=True)}
+        self.shown |= {leaf: (names.fresh(leaf.payload), _ATOM) for leaf in program.state}
+        before, inside = program.schedule()
+        self.uses = Counter(program.roots())
+        self.uses.update(argument for node in before for argument in node.arguments)
+        self.uses.update(argument for node in inside for argument in node.arguments)
+        # What the loop reads from outside it is computed once, before it.
+        self.uses.update({a for node in inside for a in node.arguments}.difference(inside))
+        self.temporaries = 0
+
+        self.setup = list(self._write(before, set(program.checks)))
+        self.body = [s for s in self._write(inside, set()) if isinstance(s, Assign)]
+        self.head = [[self.shown[node][0] for node in row] for row in program.head]
+        self.step = [self.shown[node][0] for node in program.step]
+        self.starts, self.updates = (
+            [
+                Assign(self.shown[leaf][0], self.shown[pair[i]][0])
+                for leaf, pair in program.state.items()
+            ]
+            for i in (0, 1)
+        )
+        # Updates happen all at once, so each is computed before any is stored.
+        staged = [Assign(names.fresh(f"next_{name}"), value) for name, value in self.updates]
+        self.body += staged
+        self.updates = [Assign(u.name, s.name) for u, s in zip(self.updates, staged, strict=True)]
+
+    def _write(self, nodes: Sequence[Node], checks: set[Node]) -> Iterator[Assign | Check]:
+        for node in nodes:
+            if node not in self.shown:
+                text, _ = self.shown[node] = self._expression(node)
+                is_worth_a_name = node.name or self.uses[node] > 1 or len(text) > _INLINE_CHARACTERS
+                if node.arguments and is_worth_a_name:
+                    self.temporaries += not node.name
+                    name = self.names.fresh(node.name or f"t{self.temporaries}")
+                    self.shown[node] = (name, _ATOM)
+                    yield Assign(name, text)
+            if node in checks:
+                yield Check(self.shown[node][0])
+
+    def _operand(self, node: Node, lowest: int) -> str:
+        text, precedence = self.shown[node]
+        return text if precedence >= lowest else f"({text})"
+
+    def _expression(self, node: Node) -> tuple[str, int]:
+        if node.kind in OPERATORS:
+            level = _PRECEDENCE[node.kind]
+            left, right = node.arguments
+            # Brackets on the right keep the order of operations, and so the rounding.
+            return (
+                f"{self._operand(left, level)} {node.kind} {self._operand(right, level + 1)}",
+                level,
+            )
+        if node.kind == "neg":
+            return f"-{self._operand(node.arguments[0], _ATOM)}", _PRECEDENCE["neg"]
+        if node.kind in (*FUNCTIONS, "abs"):
+            return f"{self.spelling.function(node.kind)}({self.shown[node.arguments[0]][0]})", _ATOM
+        if node.kind == "history":
+            return self.spelling.history(*node.payload), _ATOM
+        text = self.spelling.constant(node)
+        return text, _PRECEDENCE["neg"] if text.startswith("-") else _ATOM
