@@ -1,0 +1,133 @@
+"""From the engine's rows to the SymPy matrix that a user gets."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy
+import sympy
+from flint import fmpq
+from sympy.polys.matrices import DomainMatrix
+
+from exactacf import limits
+from exactacf.arithmetic.coefficients import read_integer
+from exactacf.arithmetic.fields import RATIONALS, ExactField
+from exactacf.arithmetic.function_field import field_for
+from exactacf.arithmetic.rationals import DIGITS_PER_BIT, nearest_double
+from exactacf.arithmetic.rounding import ToDouble
+from exactacf.certified.refinement import read_digits, round_elements
+from exactacf.engine.process import Process
+from exactacf.engine.values import integer_step
+from exactacf.errors import InputError, LimitError
+from exactacf.printing import latex, text
+
+MATRIX_LAGS = 2_000
+SYMBOLIC_MATRIX_LAGS = 100
+
+_SHORT_BITS = 2_000
+_SHOWN_SIZE = 6
+_SHOWN_CHARACTERS = 2_000
+
+
+class LabelledMatrix(sympy.MutableDenseMatrix):
+    """A SymPy matrix whose ``labels`` name its rows, and which displays briefly if it is huge.
+
+    Matrices computed from it have no labels.
+    """
+
+    labels: tuple[Any, ...] = ()
+
+    def _brief(self) -> str | None:
+        corner = self[:_SHOWN_SIZE, :_SHOWN_SIZE]
+        length = sum(len(text(value)) for value in corner)
+        if max(self.shape) <= 2 * _SHOWN_SIZE and length <= _SHOWN_CHARACTERS:
+            return None
+        size = f"A {self.rows} by {self.cols} matrix. Index it, or print it with text() or latex()."
+        return f"{size}\nIt begins\n{text(corner)}" if length <= _SHOWN_CHARACTERS else size
+
+    def __repr__(self) -> str:
+        return self._brief() or super().__repr__()
+
+    def _repr_latex_(self) -> str | None:
+        return None if self._brief() else f"$$\n{latex(self, width=60)}\n$$"
+
+
+def labelled(rows: Sequence[Sequence[Any]], labels: Sequence[Any], domain: Any) -> LabelledMatrix:
+    """Return the matrix of elements of a SymPy domain, which is not converted again."""
+    entries = {i: {j: x for j, x in enumerate(row) if x} for i, row in enumerate(rows)}
+    shape = (len(rows), len(rows[0]) if rows else 0)
+    sparse = DomainMatrix({i: row for i, row in entries.items() if row}, shape, domain)
+    matrix = LabelledMatrix._fromrep(sparse)
+    matrix.labels = tuple(labels)
+    return matrix
+
+
+def to_matrix(
+    rows: Sequence[Sequence[Any]], labels: Sequence[Any], field: ExactField[Any], digits: Any
+) -> LabelledMatrix:
+    """Return exact rows as a matrix, rounded if ``digits`` is given. A square one is symmetric."""
+    is_native = field is RATIONALS and sympy.QQ.dtype is fmpq
+    if (
+        digits is None
+        and is_native
+        and all(value.height_bits() <= _SHORT_BITS for row in rows for value in row)
+    ):
+        return labelled(rows, labels, sympy.QQ)
+    lower = [row[: i + 1] for i, row in enumerate(rows)]
+    flat = [value for row in lower for value in row]
+    if digits is None:
+        converted = map(field.to_sympy, flat)
+    else:
+        rounding = read_digits(digits)
+        rounded = round_elements(flat, field, rounding)
+        converted = map(lambda value: value.to_sympy(rounding.digits), rounded)  # noqa: C417
+    half = [[next(converted) for _ in row] for row in lower]
+    whole = [[half[max(i, j)][min(i, j)] for j in range(len(row))] for i, row in enumerate(rows)]
+    return labelled(whole, labels, sympy.polys.domains.EXRAW)
+
+
+def check_digits(digits: Any, field: ExactField[Any]) -> None:
+    """Refuse digits that cannot be given, before any work."""
+    if digits is not None and read_digits(digits) and field.has_symbols:
+        raise no_numbers()
+
+
+def no_numbers() -> InputError:
+    """Return the error for asking numbers of a model with symbols."""
+    return InputError("This needs numbers. Give every symbol a value first, with model.subs.")
+
+
+def read_max_lag(max_lag: Any, process: Process[Any], *, is_square: bool) -> int:
+    """Return a last lag for which the exact result is within the limits."""
+    count = read_integer(max_lag, "max_lag", minimum=1)
+    most = MATRIX_LAGS if process.field is RATIONALS else SYMBOLIC_MATRIX_LAGS
+    if count > most:
+        raise LimitError(f"max_lag is past the limit of {most:,} for this model. Lower it.")
+    if process.field is RATIONALS:
+        steps = (integer_step(part) for part in (process.ar, process.ma))
+        digits = count * DIGITS_PER_BIT * sum(step.bit_length() for step in steps)
+        if digits * count ** (1 + is_square) > limits.TABLE_DIGITS:
+            raise LimitError(
+                f"The exact matrix would pass the limit of {limits.TABLE_DIGITS:,} digits in all. "
+                "Lower max_lag, or round the coefficients."
+            )
+    return count
+
+
+def doubles(matrix: Any) -> Any:
+    """Return a matrix without symbols as a NumPy array of correctly rounded doubles.
+
+    >>> doubles(sympy.Matrix([[sympy.Rational(1, 4), sympy.sqrt(4)]]))
+    array([[0.25, 2.  ]])
+    """
+    if not isinstance(matrix, sympy.MatrixBase):
+        raise InputError(f"doubles takes a SymPy matrix, not a {type(matrix).__name__}.")
+    values = []
+    for value in matrix.flat():
+        if value.free_symbols:
+            raise no_numbers()
+        if value.is_Rational or value.is_Float:
+            values.append(nearest_double(value.p, value.q) if value.is_Rational else float(value))
+        else:
+            field = field_for([value])
+            values += round_elements([field.convert(value)], field, ToDouble())
+    return numpy.array(values, dtype=float).reshape(matrix.shape)
