@@ -28,7 +28,9 @@ _SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]")
 _NOT_NUMBERS = {"nan", "inf", "infinity", "oo", "zoo", "na", "null", "none"}
 
 
-class _Token(NamedTuple):
+class Token(NamedTuple):
+    """A piece of the text, and where it starts."""
+
     kind: str
     text: str
     position: int
@@ -59,24 +61,25 @@ def parse_expression(text: str) -> sympy.Expr:
     >>> parse_expression("2*beta - beta^2")
     -beta**2 + 2*beta
     """
-    if len(text) > limits.TEXT_LENGTH:
-        raise LimitError(
-            f"The text has {len(text):,} characters, past the limit of {limits.TEXT_LENGTH:,}. "
-            "Shorten it."
-        )
-    return expressions.require_real(_Parser(text).read())
+    return expressions.require_real(Parser(text).read())
 
 
-class _Parser:
+class Parser:
+    """Reads the grammar above by recursive descent. The reader of equations extends it."""
+
     def __init__(self, text: str) -> None:
+        if len(text) > limits.TEXT_LENGTH:
+            raise LimitError(
+                f"The text has {len(text):,} characters, past the limit of "
+                f"{limits.TEXT_LENGTH:,}. Shorten it."
+            )
         self.text = text
-        self.tokens = [
-            _Token(str(match.lastgroup), match.group(), match.start())
-            for match in _TOKEN.finditer(text.translate(LOOKALIKES))
-        ]
-        self.tokens.append(_Token("end", "", len(text)))
+        self.tokens = [*self.scan(text.translate(LOOKALIKES)), Token("end", "", len(text))]
         self.index = 0
         self.depth = 0
+
+    def scan(self, text: str) -> list[Token]:
+        return [Token(str(m.lastgroup), m.group(), m.start()) for m in _TOKEN.finditer(text)]
 
     def read(self) -> sympy.Expr:
         if len(self.tokens) > 2 * limits.TEXT_OPERATIONS:
@@ -90,7 +93,7 @@ class _Parser:
         return value
 
     @property
-    def next(self) -> _Token:
+    def next(self) -> Token:
         return self.tokens[self.index]
 
     def take(self, *operators: str) -> str | None:
@@ -123,12 +126,15 @@ class _Parser:
         ):
             raise expressions.too_many_digits()
 
-    def signed(self) -> sympy.Expr:
+    def descend(self) -> None:
         self.depth += 1
         if self.depth > limits.NESTING:
             raise LimitError(
                 f"The text is nested more than {limits.NESTING} deep, the limit. Simplify it."
             )
+
+    def signed(self) -> sympy.Expr:
+        self.descend()
         if sign := self.take("+", "-"):
             value = self.signed() if sign == "+" else -self.signed()
         else:
@@ -158,7 +164,7 @@ class _Parser:
             raise self.error(token, f"the functions are {known}. For a product, write *")
         return sympy.pi if token.text in ("pi", "π") else sympy.Symbol(token.text)
 
-    def function(self, token: _Token) -> sympy.Expr:
+    def function(self, token: Token) -> sympy.Expr:
         if not self.take("("):
             raise self.error(token, f"{token.text} needs brackets, as in {token.text}(2)")
         argument = self.bracketed()
@@ -168,11 +174,14 @@ class _Parser:
 
     def bracketed(self) -> sympy.Expr:
         value = self.sum()
-        if self.next.kind == "end":
+        self.close_bracket()
+        return value
+
+    def close_bracket(self) -> None:
+        if self.next.kind == "end" or self.next.text == "=":
             raise self.error(self.next, "a closing bracket is missing")
         if not self.take(")"):
             raise self.unexpected()
-        return value
 
     def unexpected(self) -> InputError:
         token = self.next
@@ -188,7 +197,7 @@ class _Parser:
             reason = f"{token.text!r} does not belong here. Use numbers, names and + - * / ^ ( )"
         return self.error(token, reason)
 
-    def error(self, token: _Token, reason: str) -> InputError:
+    def error(self, token: Token, reason: str) -> InputError:
         return InputError(
             f"Cannot read {quoted(self.text)} at character {token.position + 1}: {reason}."
         )

@@ -25,6 +25,7 @@ _MODEL_OPTIONS = {
     "seasonal_ar": ("LIST", "Seasonal AR coefficients."),
     "seasonal_ma": ("LIST", "Seasonal MA coefficients."),
     "period": ("S", "The length of the season."),
+    "equation": ("TEXT", "The whole model, as in 'X_t = 0.7X_{t-1} + Z_t'."),
     "sigma2": ("VALUE", "The variance of the shocks.  [default: 1, or sigma^2]"),
 }
 
@@ -50,8 +51,8 @@ def model_options(command: Command, *, required: bool = True) -> Command:
         described = {name: value for name, value in given.items() if value is not None}
         if required and not described:
             raise InputError(
-                "No model was given. Give coefficients, as in --ar 0.5 --ma 0.4, or orders, "
-                "as in --order 1,1."
+                "No model was given. Give coefficients, as in --ar 0.5 --ma 0.4, orders, "
+                "as in --order 1,1, or an --equation."
             )
         return command(model=_build(described, convention) if described else None, **arguments)
 
@@ -80,6 +81,14 @@ def _once(name: str, values: Sequence[str]) -> str | None:
 def _build(given: dict[str, str], convention: Any) -> ARMA:
     from exactacf.model.arma import ARMA
 
+    if "equation" in given:
+        others = [name for name in given if name not in ("equation", "sigma2")]
+        if others or convention != "plus":
+            raise InputError(
+                "An equation states the whole model, with its signs, so it cannot go with "
+                f"{_flag(others[0] if others else 'convention')}. Give one or the other."
+            )
+        return ARMA.from_equation(given["equation"], sigma2=given.get("sigma2", 1))
     period = read_whole(given["period"], "--period") if "period" in given else None
     if "order" in given or "seasonal_order" in given:
         if clash := next((name for name in _PARTS if name in given), None):

@@ -1,5 +1,6 @@
 """A model as its equation, and as the call that builds it."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -34,20 +35,42 @@ def _series(letter: str, lag: int) -> Math:
     return Math(f"{letter}_{{{index}}}", f"{letter}_{{{index}}}" if lag else f"{letter}_t")
 
 
-def _shift(lag: int) -> Math:
-    return Math(f"B^{{{lag}}}", f"B^{lag}") if lag > 1 else Math("B", "B")
+def _lagged(polynomial: Sequence[sympy.Expr], letter: str, start: int = 0) -> list[Any]:
+    return [(as_decimal(c), (_series(letter, k),)) for k, c in nonzero_terms(polynomial, start)]
 
 
-def _operator(parts: Sequence[tuple[Sequence[sympy.Expr], int]], letter: str) -> Terms:
+def _step(part: Sequence[sympy.Expr]) -> int:
+    return math.gcd(*(lag for lag, _ in nonzero_terms(part, 1)))
+
+
+def _bracket(part: Sequence[sympy.Expr], period: int, shift: str) -> Terms:
+    terms = nonzero_terms(part, 1)
+    if period > 1 and _step(part) > 1:  # only a term in B^period shows what the period is
+        terms.insert(0, (1, sympy.S.Zero))
+    powers = (
+        Math(f"{shift}^{{{k * period}}}", f"{shift}^{k * period}")
+        if k * period > 1
+        else Math(shift, shift)
+        for k, _ in terms
+    )
+    return Terms(
+        [(1, ()), *((as_decimal(c), (b,)) for (_, c), b in zip(terms, powers, strict=True))]
+    )
+
+
+def _side(
+    plain: Sequence[sympy.Expr],
+    seasonal: Sequence[sympy.Expr],
+    letter: str,
+    period: int,
+    shift: str,
+) -> Terms:
     """Return a product of lag polynomials, applied to a series."""
-    brackets = [
-        Terms(
-            [(1, ()), *((as_decimal(c), (_shift(k * period),)) for k, c in nonzero_terms(part, 1))]
-        )
-        for part, period in parts
-        if part
-    ]
-    return Terms([(1, (*brackets, _series(letter, 0)))])
+    outer = [_bracket(seasonal, period, shift)] if seasonal else []
+    if _step(plain) >= max(period, 2):  # in powers of B, it would pass for a seasonal factor
+        inner = Terms(_lagged([sympy.S.One, *plain], letter))
+        return Terms([(1, (*outer, inner))]) if outer else inner
+    return Terms([(1, (*[_bracket(plain, 1, shift)] * bool(plain), *outer, _series(letter, 0)))])
 
 
 def equation_blocks(model: "ARMA") -> Sequence[Block]:
@@ -55,14 +78,14 @@ def equation_blocks(model: "ARMA") -> Sequence[Block]:
     sign = -1 if model.convention == "box-jenkins" else 1
     ma, seasonal_ma = ([sign * value for value in part] for part in (model.ma, model.seasonal_ma))
     if model.period is None:
-        terms = [(as_decimal(c), (_series("X", k),)) for k, c in nonzero_terms(model.ar, 1)]
-        terms += [(as_decimal(c), (_series("Z", k),)) for k, c in nonzero_terms([sympy.S.One, *ma])]
+        terms = _lagged(model.ar, "X", start=1) + _lagged([sympy.S.One, *ma], "Z")
         equation: tuple[Any, Any] = (_series("X", 0), Terms(terms))
     else:
         ar, seasonal_ar = ([-value for value in part] for part in (model.ar, model.seasonal_ar))
+        shift = "L" if any(symbol.name == "B" for symbol in model.parameters) else "B"
         equation = (
-            _operator([(ar, 1), (seasonal_ar, model.period)], "X"),
-            _operator([(ma, 1), (seasonal_ma, model.period)], "Z"),
+            _side(ar, seasonal_ar, "X", model.period, shift),
+            _side(ma, seasonal_ma, "Z", model.period, shift),
         )
     variance = (Math(r"\operatorname{Var}(Z_t)", "Var(Z_t)"), as_decimal(model.sigma2))
     return [Equations([equation, variance])]
