@@ -1,0 +1,109 @@
+"""The implementations that can be named: statsmodels, R, and exactacf's own float code."""
+
+import shutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from exactacf import __version__
+from exactacf.errors import InputError, LimitError
+from exactacf.extras import require
+from exactacf.model.arma import ARMA
+from exactacf.verification.cases import QUANTITIES, flipped
+from exactacf.verification.exchange import Call
+from exactacf.verification.implementations import Implementation, InPython, Program, list_code
+
+_STATSMODELS = "statsmodels.tsa.arima_process"
+_STATSMODELS_FUNCTIONS = {
+    "acf": "arma_acf",
+    "acvf": "arma_acovf",
+    "pacf": "arma_pacf",
+    "psi": "arma_impulse_response",
+}
+_DENSE_ORDER = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Statsmodels(InPython):
+    def compute(self, call: Call) -> Any:
+        function = getattr(import_module(_STATSMODELS), _STATSMODELS_FUNCTIONS[call.quantity])
+        return function([1.0, *flipped(call.ar)], [1.0, *call.ma], call.max_lag + 1)
+
+    def snippet(self, call: Call) -> str:
+        name = _STATSMODELS_FUNCTIONS[call.quantity]
+        ar, ma = list_code([1.0, *flipped(call.ar)]), list_code([1.0, *call.ma])
+        return f"from {_STATSMODELS} import {name}\n{name}({ar}, {ma}, {call.max_lag + 1})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _R(Program):
+    language = "r"
+
+    def snippet(self, call: Call) -> str:
+        ar, ma = (f"c({', '.join(map(repr, c))})" if c else "numeric()" for c in (call.ar, call.ma))
+        name = "ARMAtoMA" if call.quantity == "psi" else "ARMAacf"
+        option = ", pacf = TRUE" if call.quantity == "pacf" else ""
+        return f"{name}(ar = {ar}, ma = {ma}, lag.max = {call.max_lag}{option})"
+
+
+def _symbols(values: Sequence[float], letter: str) -> dict[int, str]:
+    """A symbol for each coefficient, but none for the zeros of a long, sparse model."""
+    is_dense = len(values) <= _DENSE_ORDER
+    return {lag: f"{letter}_{lag}" for lag, c in enumerate(values, start=1) if c or is_dense}
+
+
+def _lambdify_arguments(call: Call) -> tuple[dict[int, str], dict[int, str], list[float]]:
+    ar, ma = _symbols(call.ar, "phi"), _symbols(call.ma, "theta")
+    return ar, ma, [*(call.ar[lag - 1] for lag in ar), *(call.ma[lag - 1] for lag in ma)]
+
+
+@lru_cache(maxsize=256)
+def _generated(model: ARMA, quantity: str, max_lag: int) -> Callable[..., Any]:
+    from exactacf.codegen import lambdify
+
+    return lambdify(model, quantity, lags=range(max_lag + 1), backend="numpy")
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Lambdify(InPython):
+    def compute(self, call: Call) -> Any:
+        ar, ma, values = _lambdify_arguments(call)
+        try:
+            function = _generated(ARMA(ar=ar, ma=ma), call.quantity, call.max_lag)
+        except LimitError as error:
+            raise NotImplementedError(error) from error
+        return function(*values)
+
+    def snippet(self, call: Call) -> str:
+        ar, ma, values = _lambdify_arguments(call)
+        return (
+            "from exactacf import ARMA, lambdify\n"
+            f"model = ARMA(ar={ar}, ma={ma})\n"
+            f"lambdify(model, {call.quantity!r}, lags=range({call.max_lag + 1}))"
+            f"({', '.join(map(repr, values))})"
+        )
+
+
+def _statsmodels() -> Implementation:
+    require(_STATSMODELS, "data")
+    name = f"statsmodels {version('statsmodels')}"
+    return _Statsmodels(name=name, first_lags=dict.fromkeys(QUANTITIES, 0))
+
+
+def _r() -> Implementation:
+    if not shutil.which("Rscript"):
+        raise InputError("Rscript was not found. Install R, and put Rscript on the PATH.")
+    command = ("Rscript", "--vanilla", str(Path(__file__).with_name("r_driver.R")))
+    return _R(name="R", first_lags={"acf": 0, "pacf": 1, "psi": 1}, command=command)
+
+
+def _lambdify() -> Implementation:
+    name = f"exactacf {__version__} lambdify"
+    return _Lambdify(name=name, first_lags=dict.fromkeys(QUANTITIES, 0))
+
+
+PEERS = {"statsmodels": _statsmodels, "r": _r, "lambdify": _lambdify}

@@ -1,0 +1,182 @@
+"""The suite with its certified answers as a file, for projects in other languages."""
+
+import json
+import math
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from exactacf import progress
+from exactacf.certified.lags import rounded_values
+from exactacf.certified.refinement import read_digits
+from exactacf.errors import InputError, quoted
+from exactacf.files import write_whole
+from exactacf.verification import reference
+from exactacf.verification.cases import Case, read_max_lag, read_quantities, read_quantity
+from exactacf.verification.exchange import plain
+from exactacf.verification.families import COUNT, USER_MAX_LAG, build_suite
+from exactacf.verification.report import json_document
+
+DIGITS = 20
+_COLUMNS = ("version", "case", "family", "quantity", "item", "index", "value")
+
+
+class StoredCase(NamedTuple):
+    """A case with its answer. Both other fields are None if the model must be refused.
+
+    Attributes:
+        case: The ``Case``, which ``verify`` takes among its ``models``.
+        values: The correctly rounded values at lags 0..max_lag.
+        conditioning: How far they move, as a share of the largest, when the inputs move by one
+            unit in the last place.
+    """
+
+    case: Case
+    values: tuple[Decimal, ...] | None
+    conditioning: float | None
+
+
+def _records(cases: Sequence[Case], digits: Any) -> Iterator[dict[str, Any]]:
+    rounding = read_digits(digits)
+    for case in progress.track(cases, "Certifying", len(cases)):
+        values = conditioning = None
+        if (expected := reference.expected_values(case)) is not None:
+            lags = range(case.max_lag + 1)
+            quantity = reference.model_of(case)._quantity(case.quantity)
+            found = rounded_values(quantity, lags, rounding)
+            values = [str(found[lag]) for lag in lags]
+            moved = reference.movement(case, expected).max() / reference.scale_of(expected)
+            conditioning = float(f"{moved:.3g}")
+        elif case.quantity == "psi":
+            continue
+        fields = {name: value for name, value in vars(case).items() if name != "sigma2"}
+        yield fields | {"conditioning": conditioning, "values": values}
+
+
+def _csv(records: Iterable[dict[str, Any]]) -> str:
+    """One number a row, so that no cell outgrows a spreadsheet."""
+    lines = [",".join(_COLUMNS)]
+    for number, record in enumerate(records, start=1):
+        # Only a family's name can come from the user, and it must stay one inert cell.
+        family = "".join(c if c.isalnum() else "-" for c in record["family"]).lstrip("-") or "user"
+        items = [("max_lag", 0, record["max_lag"])]
+        items += [(part, *term) for part in ("ar", "ma") for term in enumerate(record[part], 1)]
+        if record["values"] is not None:
+            items.append(("conditioning", 0, record["conditioning"]))
+            items += [("values", *term) for term in enumerate(record["values"])]
+        start = (1, number, family, record["quantity"])
+        lines += [",".join(map(str, start + item)) for item in items]
+    return "\n".join(lines) + "\n"
+
+
+def suite_text(cases: Sequence[Case], digits: Any, as_csv: bool) -> str:
+    """Return the cases with their answers, as CSV or JSON."""
+    records = list(_records(cases, digits))
+    if as_csv:
+        return _csv(records)
+    return json_document("suite", {"digits": int(digits), "cases": records}, indent=None)
+
+
+def export_suite(
+    path: str | os.PathLike[str],
+    quantity: str | Sequence[str] = "acf",
+    *,
+    families: Iterable[str] | None = None,
+    models: Iterable[Any] = (),
+    max_lag: int = USER_MAX_LAG,
+    seed: int = 0,
+    count: int = COUNT,
+    digits: int = DIGITS,
+) -> None:
+    """Write the suite with answers of ``digits`` correctly rounded digits.
+
+    The file is CSV if its name ends in ``.csv``, and otherwise JSON. The other arguments choose
+    the cases as in ``verify``.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     export_suite(f"{folder}/suite.json", families=["textbook"], digits=5)
+    ...     read_suite(f"{folder}/suite.json")[2].values[:2]
+    (Decimal('1.0000'), Decimal('0.69231'))
+    """
+    cases = build_suite(read_quantities(quantity), families, models, max_lag, seed, count)
+    write_whole(path, suite_text(cases, digits, is_csv(path)))
+
+
+def is_csv(path: str | os.PathLike[str]) -> bool:
+    """Return whether a suite of this name is CSV."""
+    return Path(path).suffix.lower() == ".csv"
+
+
+def read_suite(path: str | os.PathLike[str]) -> list[StoredCase]:
+    """Return the cases and answers of a file that ``export_suite`` wrote."""
+    try:
+        records = _csv_records(path) if is_csv(path) else _json_records(path)
+        return list(map(_stored, records))
+    except OSError as error:
+        raise InputError(f"Cannot read {os.fspath(path)}: {error.strerror}.") from error
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError) as error:
+        cause = f"it has no {error}" if isinstance(error, KeyError) else plain(str(error))
+        raise InputError(
+            f"{os.fspath(path)} is not a whole suite: {cause}. Write it again with export_suite "
+            "(exactacf verify export)."
+        ) from error
+
+
+def _require_version(version: Any) -> None:
+    if str(version) != "1":
+        raise InputError(
+            f"The suite has version {quoted(version)}, and this exactacf reads version 1. Upgrade."
+        )
+
+
+def _json_records(path: str | os.PathLike[str]) -> Any:
+    document = json.loads(Path(path).read_bytes())
+    if document["format"] != "exactacf.suite":
+        raise ValueError(f"its format is {quoted(document['format'])}")
+    _require_version(document["version"])
+    return document["cases"]
+
+
+def _csv_records(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
+    from exactacf.reading import read_table
+
+    table = read_table(path)
+    places = [table.find(name) for name in _COLUMNS]
+    records: dict[str, dict[str, Any]] = {}
+    for row, line, value in zip(
+        table.rows, table.line_numbers, table.numbers(places[-1]), strict=True
+    ):
+        version, number, family, quantity, item, index, _ = (row[place] for place in places)
+        _require_version(version)
+        blank = {"ar": [], "ma": [], "values": [], "conditioning": None}
+        record = records.setdefault(number, {"family": family, "quantity": quantity, **blank})
+        if item in ("max_lag", "conditioning"):
+            record[item] = value
+        elif item in blank and int(index) == len(record[item]) + (item != "values"):
+            record[item].append(value)
+        else:
+            raise ValueError(f"line {line} is out of order")
+    return [
+        record | {"max_lag": int(record["max_lag"]), "values": record["values"] or None}
+        for record in records.values()
+    ]
+
+
+def _stored(record: Any) -> StoredCase:
+    ar, ma = (tuple(map(float, record[part])) for part in ("ar", "ma"))
+    if not all(map(math.isfinite, (*ar, *ma))):
+        raise ValueError("a coefficient is not finite")
+    quantity, max_lag = read_quantity(record["quantity"]), read_max_lag(record["max_lag"])
+    case = Case(plain(str(record["family"])), quantity, ar, ma, max_lag)
+    if record["values"] is None:
+        if reference.model_of(case).is_causal:
+            raise ValueError(f"the values of {case} are missing")
+        return StoredCase(case, None, None)
+    if len(record["values"]) != max_lag + 1:
+        raise ValueError(f"{case} has {len(record['values'])} values")
+    return StoredCase(case, tuple(map(Decimal, record["values"])), float(record["conditioning"]))
