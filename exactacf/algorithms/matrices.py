@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from operator import mul
 from typing import Any
 
-from flint import fmpq_mat
+from flint import fmpq, fmpq_mat
 
 from exactacf.arithmetic.fields import RATIONALS, ExactField, T
 
@@ -23,6 +23,27 @@ def product(left: Rows[T], right: Rows[T], field: ExactField[T]) -> Rows[T]:
         return (native(left) * native(right)).tolist()
     columns = transposed(right)
     return [[sum(map(mul, row, column), field.zero) for column in columns] for row in left]
+
+
+def mirrored(lower: Rows[T]) -> Rows[T]:
+    """Return the symmetric matrix with these rows up to the diagonal."""
+    return [row + [later[i] for later in lower[i + 1 :]] for i, row in enumerate(lower)]
+
+
+def symmetric_product(left: Rows[T], right: Rows[T], field: ExactField[T]) -> Rows[T]:
+    """Return left times the transpose of right, which is known to be symmetric.
+
+    Lowest terms are most of the cost, and are taken for one triangle only.
+    """
+    native: Any = fmpq_mat
+    if field is not RATIONALS:
+        return mirrored(
+            [[sum(map(mul, a, b), field.zero) for b in right[: i + 1]] for i, a in enumerate(left)]
+        )
+    (first, scale), (second, other) = native(left).numer_denom(), native(right).numer_denom()
+    rows, scale = (first * second.transpose()).tolist(), scale * other
+    rational: Any = fmpq
+    return mirrored([[rational(x, scale) for x in row[: i + 1]] for i, row in enumerate(rows)])
 
 
 def invert_semidefinite(rows: Rows[T], field: ExactField[T]) -> Rows[T]:

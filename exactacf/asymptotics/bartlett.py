@@ -6,6 +6,7 @@ from typing import Any
 import sympy
 
 from exactacf import progress
+from exactacf.algorithms.matrices import mirrored
 from exactacf.algorithms.polynomials import multiply, negated
 from exactacf.asymptotics.results import check_digits, read_max_lag, to_matrix
 from exactacf.engine.process import Process
@@ -55,8 +56,7 @@ def bartlett_covariance(model: ARMA, max_lag: int, *, digits: int | None = None)
         [sums[i - j] + sums[i + j] + (rho[i] * u[j] + u[i] * rho[j]) for j in lags[:i]]
         for i in progress.track(lags, "Rows of W", len(lags))
     ]
-    rows = [row + [later[i] for later in lower[i + 1 :]] for i, row in enumerate(lower)]
-    return to_matrix(rows, lags, process.field, digits)
+    return to_matrix(mirrored(lower), lags, process.field, digits)
 
 
 def cumulative_acf_variance(

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 from flint import arb, fmpq
 
-from exactacf.algorithms.matrices import Rows, product, transposed
+from exactacf.algorithms.matrices import Rows, product, symmetric_product
 from exactacf.algorithms.polynomials import negated
 from exactacf.arithmetic.coefficients import read_integer
 from exactacf.arithmetic.expressions import digits_in
@@ -70,7 +70,7 @@ def residual_acf_covariance(
     count = read_max_lag(max_lag, fit.process, is_square=True)
     leading = _leading_term(n, intervention)
     weighted, regressors = _factors(fit, count)
-    rows = product(weighted, transposed(regressors), fit.field)
+    rows = symmetric_product(weighted, regressors, fit.field)
     for index, row in enumerate(rows):
         row[index] += leading
     return to_matrix(rows, range(1, count + 1), fit.field, digits)

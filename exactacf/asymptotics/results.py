@@ -1,6 +1,7 @@
 """From the engine's rows to the SymPy matrix that a user gets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy
@@ -53,7 +54,7 @@ class LabelledMatrix(sympy.MutableDenseMatrix):
 
 def labelled(rows: Sequence[Sequence[Any]], labels: Sequence[Any], domain: Any) -> LabelledMatrix:
     """Return the matrix of elements of a SymPy domain, which is not converted again."""
-    entries = {i: {j: x for j, x in enumerate(row) if x} for i, row in enumerate(rows)}
+    entries = {i: dict(compress(enumerate(row), row)) for i, row in enumerate(rows)}
     shape = (len(rows), len(rows[0]) if rows else 0)
     sparse = DomainMatrix({i: row for i, row in entries.items() if row}, shape, domain)
     matrix = LabelledMatrix._fromrep(sparse)
@@ -65,21 +66,18 @@ def to_matrix(
     rows: Sequence[Sequence[Any]], labels: Sequence[Any], field: ExactField[Any], digits: Any
 ) -> LabelledMatrix:
     """Return exact rows as a matrix, rounded if ``digits`` is given. A square one is symmetric."""
-    is_native = field is RATIONALS and sympy.QQ.dtype is fmpq
-    if (
-        digits is None
-        and is_native
-        and all(value.height_bits() <= _SHORT_BITS for row in rows for value in row)
-    ):
-        return labelled(rows, labels, sympy.QQ)
     lower = [row[: i + 1] for i, row in enumerate(rows)]
     flat = [value for row in lower for value in row]
+    is_native = digits is None and field is RATIONALS and sympy.QQ.dtype is fmpq
+    if is_native and max(map(fmpq.height_bits, flat), default=0) <= _SHORT_BITS:
+        return labelled(rows, labels, sympy.QQ)
+    converted: Iterator[sympy.Expr]
     if digits is None:
         converted = map(field.to_sympy, flat)
     else:
         rounding = read_digits(digits)
         rounded = round_elements(flat, field, rounding)
-        converted = map(lambda value: value.to_sympy(rounding.digits), rounded)  # noqa: C417
+        converted = (value.to_sympy(rounding.digits) for value in rounded)
     half = [[next(converted) for _ in row] for row in lower]
     whole = [[half[max(i, j)][min(i, j)] for j in range(len(row))] for i, row in enumerate(rows)]
     return labelled(whole, labels, sympy.polys.domains.EXRAW)

@@ -156,21 +156,22 @@ class FloatFunction:
             values, jacobian = rows[0], rows[1:].T
         else:
             shape, columns = self._columns(arguments)
+            models = math.prod(shape)
             if self._backend == "mpmath":
                 kernel = self._precise(self._digits or mpmath.mp.dps)
-                values, jacobian = self._in_turn(kernel, columns, object)
-            elif self._backend == "numpy" and columns.shape[1] <= _FEW_MODELS:
-                values, jacobian = self._in_turn(self._scalar, columns, float)
+                values, jacobian = self._in_turn(kernel, columns, models, object)
+            elif self._backend == "numpy" and models <= _FEW_MODELS:
+                values, jacobian = self._in_turn(self._scalar, columns, models, float)
             else:
-                values, jacobian = self._in_blocks(columns)
+                values, jacobian = self._in_blocks(columns, models)
             values = values.reshape(shape + values.shape[1:])
             jacobian = jacobian.reshape(shape + jacobian.shape[1:])
         if self._is_one_lag:
             values, jacobian = values[..., 0][()], jacobian[..., 0, :]
         return (values, jacobian) if self._has_jacobian else values
 
-    def _columns(self, arguments: Sequence[Any]) -> tuple[tuple[int, ...], Any]:
-        """Return the broadcast shape, and the arguments as rows of one array."""
+    def _columns(self, arguments: Sequence[Any]) -> tuple[tuple[int, ...], list[Any]]:
+        """Return the broadcast shape, and the arguments as flat arrays."""
         dtype = object if self._backend == "mpmath" else float
         try:
             if any(map(numpy.iscomplexobj, arguments)):
@@ -179,10 +180,8 @@ class FloatFunction:
             shape = numpy.broadcast_shapes(*(array.shape for array in arrays))
         except (TypeError, ValueError, OverflowError) as error:
             raise _bad_arguments(error) from None
-        columns = numpy.empty((len(arrays), *shape), dtype)
-        for index, array in enumerate(arrays):
-            columns[index, ...] = array
-        return shape, columns.reshape(len(arrays), math.prod(shape))
+        whole = (a if a.shape == shape else numpy.broadcast_to(a, shape) for a in arrays)
+        return shape, [array.reshape(-1) for array in whole]
 
     def _one_model(self, kernel: Any, arguments: list[Any], dtype: type) -> Any:
         """Return an array by channel and lag."""
@@ -196,43 +195,53 @@ class FloatFunction:
             return numpy.full((len(self._program.step), len(self.lags)), missing, dtype)
         return numpy.array(rows, dtype)[:, self._pick]
 
-    def _in_turn(self, kernel: Any, columns: Any, dtype: type) -> tuple[Any, Any]:
-        found = numpy.empty((columns.shape[1], len(self._program.step), len(self.lags)), dtype)
-        for index, arguments in enumerate(columns.T.tolist()):
-            found[index] = self._one_model(kernel, arguments, dtype)
+    def _in_turn(
+        self, kernel: Any, columns: list[Any], models: int, dtype: type
+    ) -> tuple[Any, Any]:
+        found: Any = numpy.empty((models, len(self._program.step), len(self.lags)), dtype)
+        for index in range(models):
+            found[index] = self._one_model(kernel, [c.item(index) for c in columns], dtype)
         return found[:, 0], found[:, 1:].transpose(0, 2, 1)
 
-    def _in_blocks(self, columns: Any) -> tuple[Any, Any]:
-        kernel, models = self._batch, columns.shape[1]
+    def _in_blocks(self, columns: list[Any], models: int) -> tuple[Any, Any]:
+        kernel = self._batch
         slopes = len(self._program.step) - 1
         values = numpy.empty((models, len(self.lags)))
         jacobian = numpy.empty((models, len(self.lags), slopes))
         each = self._count * (1 + slopes)
-        workers = 1
-        if self._backend == "numba":
+        workers, held = 1, len(columns) + each * (not self._is_every_lag)
+        if isinstance(kernel, NumbaKernel):
             most = self._threads or os.cpu_count() or 1
             workers = max(1, min(most, models * each // _DOUBLES_FOR_A_THREAD))
-            size = math.ceil(models / workers)
         else:
-            size = max(_SMALLEST_BLOCK, _CACHED_DOUBLES // (kernel.width + 2 * each))
-        size = max(1, min(size, _SCRATCH_DOUBLES // (kernel.width + each)))
+            held += kernel.width + 2 * each
+        size = max(_SMALLEST_BLOCK, _CACHED_DOUBLES // max(held, _FEW_MODELS))
+        size = max(1, min(size, _SCRATCH_DOUBLES // max(held, 1), math.ceil(models / workers)))
+        starts = iter(range(0, models, size))  # shared: each thread takes the next block
 
-        def work(start: int) -> None:
-            part = slice(start, start + size)
-            if self._is_every_lag:
-                kernel(columns[:, part], values[part], jacobian[part])
-                return
-            shape = (len(values[part]), self._count)
-            all_values, all_slopes = numpy.empty(shape), numpy.empty((*shape, slopes))
-            kernel(columns[:, part], all_values, all_slopes)
-            values[part], jacobian[part] = all_values[:, self._pick], all_slopes[:, self._pick]
+        def work() -> None:
+            for start in starts:
+                part = slice(start, start + size)
+                count = len(values[part])
+                given = numpy.array([column[part] for column in columns]).reshape(-1, count)
+                if self._is_every_lag:
+                    kernel(given, values[part], jacobian[part])
+                else:
+                    every = (
+                        numpy.empty((count, self._count)),
+                        numpy.empty((count, self._count, slopes)),
+                    )
+                    kernel(given, *every)
+                    values[part], jacobian[part] = (array[:, self._pick] for array in every)
 
-        starts = range(0, models, size)
         if workers == 1:
-            list(map(work, starts))
+            work()
         else:
-            with ThreadPoolExecutor(workers) as pool:
-                list(pool.map(work, starts))
+            with ThreadPoolExecutor(workers - 1) as pool:
+                others = [pool.submit(work) for _ in range(workers - 1)]
+                work()
+                for other in others:
+                    other.result()
         return values, jacobian
 
 

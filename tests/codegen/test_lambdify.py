@@ -113,6 +113,14 @@ def test_broadcasting_and_threads():
     assert lambdify(ARMA.symbolic(1, 0))([]).shape == (0, 11)
 
 
+@pytest.mark.parametrize(("lags", "models"), [(23, 37), (4, 16), (301, 5), (1_100_000, 2)])
+def test_vector_lanes_keep_models_and_lags_in_place(lags, models):
+    arguments = numpy.random.default_rng(lags).uniform(-0.7, 0.7, (3, models))
+    options = {"lags": range(lags), "jacobian": lags < 1000}
+    found = lambdify(ARMA.symbolic(2, 1), backend="numba", **options)(*arguments)
+    numpy.testing.assert_equal(found, lambdify(ARMA.symbolic(2, 1), **options)(*arguments))
+
+
 def test_long_ranges_use_a_loop():
     found = lambdify(ARMA(ar=[a]), lags=range(200_000))(0.9999)
     assert found[-1] == pytest.approx(0.9999**199_999, rel=1e-10)
