@@ -103,6 +103,8 @@ def _suite_options(command: Command) -> Command:
         models: list[Any] = [stored.case for stored in read_suite(suite)] if suite else []
         if model is not None:
             models.append(model)
+        elif options["max_lag"] is not None:
+            raise InputError("--max-lag is for your own model. Give one, as in --ar 0.5.")
         if models or suite:
             options = {"families": [], "models": models} | _given(options)
         return command(**_given(options))

@@ -11,6 +11,7 @@ from exactacf.certified.refinement import round_elements
 from exactacf.errors import InputError, LimitError, quoted
 from exactacf.model.arma import ARMA
 from exactacf.model.specification import read_choice
+from exactacf.verification.exchange import plain
 
 QUANTITIES = ("acf", "acvf", "pacf", "psi")
 USER_FAMILY = "user"
@@ -41,6 +42,17 @@ class Case:
     ma: tuple[float, ...]
     max_lag: int
     sigma2: float = 1.0
+
+    def __post_init__(self) -> None:
+        try:
+            ar, ma = tuple(map(float, self.ar)), tuple(map(float, self.ma))
+        except (TypeError, ValueError, OverflowError):
+            raise InputError("The ar and ma of a Case are lists of floats.") from None
+        if not all(map(math.isfinite, (*ar, *ma))):
+            raise InputError("A coefficient is NaN, or too large for a double. Rescale the model.")
+        read_quantity(self.quantity)
+        last = read_integer(self.max_lag, "max_lag", minimum=0)
+        vars(self).update(family=plain(str(self.family)), ar=ar, ma=ma, max_lag=last)
 
     def __str__(self) -> str:
         return f"ar={_short(self.ar)}, ma={_short(self.ma)}, max_lag={self.max_lag}"
@@ -120,6 +132,4 @@ def case_of(model: ARMA, quantity: str, max_lag: int) -> Case:
         tuple(round_elements(polynomial[1:], process.field, ToDouble()))
         for polynomial in (process.ar_polynomial, process.ma_polynomial)
     )
-    if not all(map(math.isfinite, (*ar, *ma))):
-        raise InputError("A coefficient is too large for a double. Rescale the model.")
     return Case(USER_FAMILY, quantity, flipped(ar), ma, max_lag)

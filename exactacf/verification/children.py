@@ -167,7 +167,10 @@ class _Fork:
 
     def poll(self) -> int | None:
         if self.status is None:
-            pid, status = os.waitpid(self.pid, os.WNOHANG)
+            try:
+                pid, status = os.waitpid(self.pid, os.WNOHANG)
+            except ChildProcessError:  # the host program reaps its children itself
+                pid, status = self.pid, 0
             self.status = os.waitstatus_to_exitcode(status) if pid else None
         return self.status
 

@@ -164,7 +164,6 @@ FAMILIES = {
             ([0.5, 0.3], [], 10),
             ([1, -0.25], [1], 10),
             ([1, -0.24], [0.4, 0.2, 0.1], 10),
-            ([0.4, -1.3, 0.5, -0.6, 0.2], [-1.7, 0.5, 0.5, -0.3, 0.04, 0.002], 20),
         ],
     ),
     "edge-orders": _Family(
@@ -220,7 +219,12 @@ FAMILIES = {
     ),
     "high-orders": _Family(
         _high_orders,
-        [([0.02] * 40, [], 60), ([], [0.9] * 60, 70), ([0.03, -0.03] * 15, [0.2, -0.1] * 15, 70)],
+        [
+            ([0.4, -1.3, 0.5, -0.6, 0.2], [-1.7, 0.5, 0.5, -0.3, 0.04, 0.002], 20),
+            ([0.02] * 40, [], 60),
+            ([], [0.9] * 60, 70),
+            ([0.03, -0.03] * 15, [0.2, -0.1] * 15, 70),
+        ],
     ),
     "far-lags": _Family(
         _far_lags,
@@ -266,12 +270,17 @@ def _user_cases(models: Any, quantities: Sequence[str], max_lag: int) -> list[Ca
         raise InputError(f"models takes a list of models, not {quoted(models)}.")
     cases = []
     for model in models:
-        if not isinstance(model, Case):
-            cases += [case_of(read_model(model), quantity, max_lag) for quantity in quantities]
-        elif model.sigma2 != 1:
-            raise InputError("An implementation is given no sigma2, so a Case must leave it at 1.")
-        elif model.quantity in quantities:
-            cases.append(model)
+        stated = model if isinstance(model, Case) else read_model(model)
+        if stated.sigma2 != 1 and "acvf" in quantities:
+            raise InputError(
+                "An implementation is given no sigma2, so its acvf is checked at sigma2 = 1. "
+                "Leave sigma2 out of the model."
+            )
+        if isinstance(stated, Case):
+            read_max_lag(stated.max_lag)
+            cases.append(stated)
+        else:
+            cases += [case_of(stated, quantity, max_lag) for quantity in quantities]
     return cases
 
 

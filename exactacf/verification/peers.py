@@ -1,9 +1,8 @@
 """The implementations that can be named: statsmodels, R, and exactacf's own float code."""
 
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -61,19 +60,14 @@ def _lambdify_arguments(call: Call) -> tuple[dict[int, str], dict[int, str], lis
     return ar, ma, [*(call.ar[lag - 1] for lag in ar), *(call.ma[lag - 1] for lag in ma)]
 
 
-@lru_cache(maxsize=256)
-def _generated(model: ARMA, quantity: str, max_lag: int) -> Callable[..., Any]:
-    from exactacf.codegen import lambdify
-
-    return lambdify(model, quantity, lags=range(max_lag + 1), backend="numpy")
-
-
 @dataclass(frozen=True, kw_only=True)
 class _Lambdify(InPython):
     def compute(self, call: Call) -> Any:
+        from exactacf.codegen import lambdify
+
         ar, ma, values = _lambdify_arguments(call)
         try:
-            function = _generated(ARMA(ar=ar, ma=ma), call.quantity, call.max_lag)
+            function = lambdify(ARMA(ar=ar, ma=ma), call.quantity, lags=range(call.max_lag + 1))
         except LimitError as error:
             raise NotImplementedError(error) from error
         return function(*values)

@@ -76,7 +76,9 @@ def movement(case: Case, expected: Doubles, *, thorough: bool = False) -> Double
                 for place, value in enumerate(coefficients)
             ]
             ar, ma = tuple(moved[: len(case.ar)]), tuple(moved[len(case.ar) :])
-            if (values := expected_values(replace(case, ar=ar, ma=ma))) is not None:
+            is_finite = all(map(math.isfinite, moved))
+            values = expected_values(replace(case, ar=ar, ma=ma)) if is_finite else None
+            if values is not None:
                 with numpy.errstate(all="ignore"):
                     total += numpy.where(values == expected, 0, abs(values - expected))
                 break

@@ -122,8 +122,7 @@ class Report(Page):
         for reason, count in reasons.most_common(_LISTED_REASONS):
             yield Paragraph(f"Not judged ({count:,}): {reason}")
 
-    def _explanations(self) -> Iterator[Part]:
-        yield from diagnosis_parts(self._findings)
+    def _reproductions(self) -> Iterator[Part]:
         if self.examples:
             yield Heading("Smallest failures")
         for result, snippet, language in self.examples:
@@ -131,7 +130,7 @@ class Report(Page):
             yield Code(snippet, language)
 
     def _parts(self) -> Sequence[Part]:
-        return [*self._overview(), *self._explanations()]
+        return [*self._overview(), *diagnosis_parts(self._findings), *self._reproductions()]
 
     def _web_parts(self) -> Sequence[Part | Figure | Details]:
         parts: list[Part | Figure | Details] = []
@@ -145,7 +144,7 @@ class Report(Page):
             parts += [Heading(quantity), plot, Grid(("family", *part.header[1:]), part.rows)]
             if failures := [result for result in results if result.failed]:
                 parts.append(_failure_list(failures))
-        return [*parts, *self._explanations()]
+        return [parts[0], *diagnosis_parts(self._findings), *parts[1:], *self._reproductions()]
 
     def to_json(self) -> str:
         """Return the report as JSON, with every case."""

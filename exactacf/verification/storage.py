@@ -1,7 +1,6 @@
 """The suite with its certified answers as a file, for projects in other languages."""
 
 import json
-import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
@@ -13,8 +12,9 @@ from exactacf.certified.lags import rounded_values
 from exactacf.certified.refinement import read_digits
 from exactacf.errors import InputError, quoted
 from exactacf.files import write_whole
+from exactacf.reading import read_table
 from exactacf.verification import reference
-from exactacf.verification.cases import Case, read_max_lag, read_quantities, read_quantity
+from exactacf.verification.cases import Case, read_max_lag, read_quantities
 from exactacf.verification.exchange import plain
 from exactacf.verification.families import COUNT, USER_MAX_LAG, build_suite
 from exactacf.verification.report import json_document
@@ -143,8 +143,6 @@ def _json_records(path: str | os.PathLike[str]) -> Any:
 
 
 def _csv_records(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
-    from exactacf.reading import read_table
-
     table = read_table(path)
     places = [table.find(name) for name in _COLUMNS]
     records: dict[str, dict[str, Any]] = {}
@@ -153,7 +151,7 @@ def _csv_records(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
     ):
         version, number, family, quantity, item, index, _ = (row[place] for place in places)
         _require_version(version)
-        blank = {"ar": [], "ma": [], "values": [], "conditioning": None}
+        blank: dict[str, Any] = {"ar": [], "ma": [], "values": [], "conditioning": None}
         record = records.setdefault(number, {"family": family, "quantity": quantity, **blank})
         if item in ("max_lag", "conditioning"):
             record[item] = value
@@ -168,11 +166,8 @@ def _csv_records(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
 
 
 def _stored(record: Any) -> StoredCase:
-    ar, ma = (tuple(map(float, record[part])) for part in ("ar", "ma"))
-    if not all(map(math.isfinite, (*ar, *ma))):
-        raise ValueError("a coefficient is not finite")
-    quantity, max_lag = read_quantity(record["quantity"]), read_max_lag(record["max_lag"])
-    case = Case(plain(str(record["family"])), quantity, ar, ma, max_lag)
+    max_lag = read_max_lag(record["max_lag"])
+    case = Case(record["family"], record["quantity"], record["ar"], record["ma"], max_lag)
     if record["values"] is None:
         if reference.model_of(case).is_causal:
             raise ValueError(f"the values of {case} are missing")

@@ -12,7 +12,15 @@ import numpy
 from exactacf.errors import InputError, LimitError, quoted
 from exactacf.model.arma import ARMA
 from exactacf.printing.blocks import Grid, Paragraph
-from exactacf.verification.cases import MAX_LAG, case_of, read_first_lag, read_model, read_quantity
+from exactacf.reading import Table, read_table
+from exactacf.verification.cases import (
+    MAX_LAG,
+    QUANTITIES,
+    case_of,
+    read_first_lag,
+    read_model,
+    read_quantity,
+)
 from exactacf.verification.diagnosis import CUT, NOISE, Evidence, Finding, diagnose
 from exactacf.verification.exchange import plain
 from exactacf.verification.judging import TOLERANCE, read_tolerance
@@ -128,8 +136,6 @@ def verify_table(
     >>> [(entry.lag, entry.expected) for entry in report.failures]
     [(2, Decimal('0.34615'))]
     """
-    from exactacf.reading import read_table
-
     stated, quantity = read_model(model), read_quantity(quantity)
     share = Decimal(repr(read_tolerance(tolerance)))
     table = read_table(path, encoding=encoding, decimal=decimal, sheet=sheet)
@@ -148,7 +154,7 @@ def verify_table(
     return TableReport(name, quantity, entries, findings)
 
 
-def _named(table: Any, names: Sequence[str]) -> int | None:
+def _named(table: Table, names: Sequence[str]) -> int | None:
     for name in names:
         if name.lower() in (known.strip().lower() for known in table.names or ()):
             return table.find(name)
@@ -156,9 +162,9 @@ def _named(table: Any, names: Sequence[str]) -> int | None:
 
 
 def _lags_and_values(
-    table: Any, quantity: str, column: Any, first_lag: Any
+    table: Table, quantity: str, column: Any, first_lag: Any
 ) -> tuple[list[int], list[Decimal]]:
-    width = len(table.names or table.rows[0])
+    width = len(table.columns)
     lag_place = _named(table, _LAG_NAMES)
     if isinstance(column, int) or (str(column).isdecimal() and _named(table, [column]) is None):
         if not 1 <= int(column) <= width:
@@ -166,14 +172,14 @@ def _lags_and_values(
         place: int | None = int(column) - 1
     else:
         place = _named(table, [quantity]) if column is None else table.find(column)
-    # A column with some other name, such as pacf beside acf, holds no lags.
-    if lag_place is None and width == 2 and place != 0:
-        lag_place = 0 if place is None or not table.names or not table.names[0].strip() else None
-    others = [index for index in range(width) if index != lag_place]
+    quantities = {_named(table, [name]) for name in QUANTITIES}
+    if lag_place is None and width == 2 and 0 not in (place, *quantities):
+        lag_place = 0
+    others = [index for index in range(width) if index not in (lag_place, *quantities)]
     if place is None and len(others) != 1:
         raise InputError(
             f"It is not clear which of the {width} columns holds the {quantity}. Give column "
-            "(--column), as a name or a number from 1."
+            "(--column), as a name or a number from 1, or another quantity (--quantity)."
         )
     values = table.numbers(others[0] if place is None else place)
     if first_lag is not None or lag_place is None:

@@ -56,8 +56,8 @@ def truncated_terms(case: Case, values: Doubles, expected: Doubles, first_lag: i
     if case.quantity == "psi" or len(values) != len(expected) - first_lag or not case.max_lag:
         return None
     errors = abs(values - expected[first_lag:])
-    # The partial autocorrelation is a ratio of two sums only at lag 1.
-    lag = 1 if case.quantity == "pacf" else int(errors.argmax()) + first_lag
+    # The PACF is a ratio of two sums only at lag 1, and a zero fits every short length.
+    lag = 1 if case.quantity == "pacf" else int((errors * (values != 0)).argmax()) + first_lag
     weights = _psi_weights(case)
     count = len(weights) - case.max_lag
     squares = numpy.cumsum(weights[:count] ** 2)

@@ -1,0 +1,77 @@
+"""The real statsmodels and R. Errors near the unit circle vary by platform; their kinds hold."""
+
+from fractions import Fraction
+from math import comb
+
+import pytest
+
+from exactacf import InputError, verify
+from exactacf.verification import Case
+from exactacf.verification.families import build_suite
+from tests.support import needs, run_r
+
+
+def power(root, times):
+    return tuple(float(-comb(times, k) * (-Fraction(root)) ** k) for k in range(1, times + 1))
+
+
+def found(name, faults):
+    """Run the suite's own cases of these models, so that the default run finds them too."""
+    suite = build_suite(["acf", "acvf", "pacf"])
+    cases = [next(c for c in suite if (c.quantity, c.ar, c.ma) == fault[:3]) for fault in faults]
+    report = verify(
+        name, sorted({c.quantity for c in cases}), families=[], models=cases, timeout=60
+    )
+    kinds = {result.case: result.kind for result in report.results}
+    assert [kinds[case] for case in cases] == [fault[3] for fault in faults]
+    assert report.diagnosis == ()
+    return report
+
+
+@pytest.mark.parametrize(
+    "name", ["statsmodels", "lambdify", pytest.param("r", marks=needs("Rscript"))]
+)
+def test_the_textbook_family_passes(name):
+    report = verify(name, families=["textbook"], timeout=60)
+    assert {result.kind for result in report.results} == {"correct"}
+    assert any(character.isdigit() for character in report.name)
+
+
+def test_the_known_faults_of_statsmodels():
+    report = found(
+        "statsmodels",
+        [
+            ("acvf", power("0.99", 5), (), "wrong number"),
+            ("acvf", power("0.9", 8), (0.3,), "wrong number"),
+            ("acvf", (0.2, 0.3, 0.5), (), "accepted invalid"),
+            ("pacf", power("0.9999", 2), (), "wrong number"),
+        ],
+    )
+    for result, snippet, _ in report.examples:
+        imports, call, _ = snippet.splitlines()
+        exec(imports, names := {})
+        assert tuple(eval(call, names)) == result.values
+
+
+@needs("Rscript")
+def test_the_known_faults_of_r():
+    report = found(
+        "r",
+        [
+            ("acf", power("0.9", 8), (0.3,), "refused valid"),
+            ("acf", (1.5,), (), "accepted invalid"),
+            ("acf", (), (0.5, 0.4, 0.3), "wrong length"),
+            ("pacf", power("0.9999", 2), (), "wrong number"),
+        ],
+    )
+    [example] = [e for e in report.examples if e.result.kind == "wrong length"]
+    assert int(run_r(f"cat(length({example.snippet}\n))")) == len(example.result.values)
+
+
+@needs("Rscript")
+def test_r_gets_and_gives_the_very_doubles():
+    values = (0.1, -1 / 3, 5e-324, 1.7976931348623157e308, 0.7438716529384712)
+    [result] = verify("r", "psi", families=[], models=[Case("user", "psi", (), values, 5)]).results
+    assert result.values == values
+    with pytest.raises(InputError, match="no acvf"):
+        verify("r", "acvf")

@@ -1,0 +1,104 @@
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exactacf import ARMA, InputError
+from exactacf.verification import verify_table
+from tests.oracles import mcleod_acvf, rounded
+from tests.support import any_ma, causal_ar
+from tests.verification.subjects import acf, acvf, psi_sum, strict_json
+
+MODEL = ARMA(ar=[0.5], ma=[0.4])  # rho = 1, 9/13, 9/26, 9/52
+
+
+@pytest.fixture(scope="module")
+def check(tmp_path_factory):
+    path = tmp_path_factory.mktemp("tables") / "table.csv"
+
+    def verified(content, model=MODEL, *arguments, **options):
+        path.write_text(content if isinstance(content, str) else "\n".join(map(str, content)))
+        return verify_table(path, model, *arguments, **options)
+
+    return verified
+
+
+@given(causal_ar(3), any_ma(2), st.integers(2, 40), st.sampled_from((-2, 2)))
+def test_rounded_values_pass_and_a_changed_last_digit_fails(check, ar, ma, digits, change):
+    values = [rounded(x, digits) for x in mcleod_acvf(ar, ma, 4)]
+    assert check(values, (ar, ma), "acvf").passed
+    _, places, exponent = values[0].as_tuple()
+    values[0] = Decimal(f"{int(''.join(map(str, places))) + change}e{exponent}")
+    assert [entry.lag for entry in check(values, (ar, ma), "acvf").failures] == [0]
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("1\n0.692\n0.346\n", {}),
+        ("0.692\n0.346\n", {"first_lag": 1}),
+        ("1 0.692\n3 0.173\n", {}),
+        ("tau,acf\n1,0.692\n3,0.173\n", {}),
+        ("pacf,acf\n1,1\n0.692,0.692\n", {}),
+        ("rho,Lag\n0.173,-3\n6.92e-1,1\n", {}),
+        ('"","x"\n"0",1\n"1",0.692\n', {}),
+        ("k;pacf;ACF\n1;0,69;0,69\n2;-0,26;0,35\n", {}),
+        ("acf,pacf\n1,1\n0.692,0.692\n", {}),
+        ("a,b,c\n1,1,1\n5,0.692,5\n", {"column": "b"}),
+        ("1,1,1\n5,0.692,5\n", {"column": 2}),
+        ("2,0.346\n3,0.173\n", {"column": 2}),
+        ("lag,acf\n1000000000,3.0e-301029996\n", {}),
+    ],
+)
+def test_layouts(check, content, options):
+    assert check(content, **options).passed
+
+
+def test_the_edges_of_the_last_digit(check):
+    assert check("1\n0.5\n0.2\n0.13", ARMA(ar=[0.5])).passed  # a tie may go either way
+    assert not check("1\n0.6924").passed
+    assert not check("1\n0.69230").passed  # a trailing zero is a digit
+    assert not check("1\n0.692\n0").passed
+    assert check("1\n0.400\n0", ARMA(ma=[0.5])).passed
+    assert check("1\n0.6924", tolerance=1e-3).passed
+
+
+@pytest.mark.parametrize(
+    ("values", "name"),
+    [
+        (acf([0.5], [-0.4], 5).round(4), "MA sign flipped"),
+        (acf([-0.5], [0.4], 5).round(4), "AR sign flipped"),
+        (acf([0.5], [0.4], 5)[1:].round(4), "lags shifted by one"),
+        (acvf([0.5], [0.4], 5).round(4), "covariance given for correlation"),
+        (
+            psi_sum([0.5], [0.4], 5, 6, True) / psi_sum([0.5], [0.4], 0, 6, True),
+            "truncated psi sum",
+        ),
+        ([1, "0.69230", "0.34615", "0.17307"], "digits cut off, not rounded"),
+        ([1, f"{9 / 13:.20f}"], "more digits printed than doubles keep"),
+    ],
+)
+def test_a_tables_mistake_is_named(check, values, name):
+    report = check(values)
+    assert report.diagnosis == (name,)
+    assert strict_json(report.to_json())["diagnosis"] == [name]
+    assert name[1:] in report.to_text()
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("", {}),
+        ("lag,acf\n", {}),
+        ("1,2,3\n4,5,6\n", {}),
+        ("1,2,3\n4,5,6\n", {"column": 4}),
+        ("a,b\n1,2\n", {"column": "c"}),
+        ("0.5 0.3\n0.2 0.1\n", {}),
+        ("lag,acf\n0,1\n1,\n2,0.3\n", {}),
+        ("lag,pacf\n0,1\n1,0.7\n", {}),
+    ],
+)
+def test_an_unclear_table_is_refused(check, content, options):
+    with pytest.raises(InputError):
+        check(content, **options)
