@@ -103,6 +103,6 @@ class GeneratingFunctionDerivation(Derivation):
         yield self._say(
             r"Divide that identity by $\phi(z) \phi(1/z)$. No root of $\phi(z)$ is in the unit "
             r"disc, so $N(z)/\phi(z)$ is the power series "
-            r"$g(0)/2 + g(1) z + g(2) z^2 + \cdots$. Long division gives"
+            r"$g(0)/2 + g(1) z + g(2) z^2 + \cdots$, and long division gives"
         )
         yield Equations(rows_by_lag("g(#)", self.ar_acvf, start=0), share_denominators=True)

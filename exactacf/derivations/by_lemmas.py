@@ -7,7 +7,7 @@ import sympy
 
 from exactacf.algorithms import linear
 from exactacf.derivations.derivation import Derivation
-from exactacf.derivations.notation import combination, phrase, result, rows_by_lag, shown_matrix
+from exactacf.derivations.notation import combination, phrase, rows_by_lag, shown_matrix, value_row
 from exactacf.model.arma import ARMA
 from exactacf.printing.blocks import Block, Equations, Heading
 
@@ -67,7 +67,7 @@ class LemmaDerivation(Derivation):
         yield from self._recursion_steps()
         yield Heading("The variance")
         yield self._say(r"By definition $\gamma(0) = \operatorname{Var}(Z_t)/\eta(0)$, so")
-        yield Equations([(phrase(r"\gamma(0)"), result(self.variance))])
+        yield Equations([value_row(phrase(r"\gamma(0)"), self.variance)])
 
     def _weight_steps(self) -> Iterator[Block]:
         yield Heading("The weights of past shocks (Lemma 3.1)")
@@ -129,8 +129,8 @@ class LemmaDerivation(Derivation):
             )
 
     def _row(self, lag: int) -> tuple[Any, Any]:
-        left = combination((c, rf"\rho({k})") for k, c in enumerate(self.B.row(lag - 1), 1))
-        return left, combination([(self._ar[lag - 1], ""), (self.delta[lag - 1], r"\eta(0)")])
+        known = combination([(self._ar[lag - 1], ""), (self.delta[lag - 1], r"\eta(0)")])
+        return known, combination((c, rf"\rho({k})") for k, c in enumerate(self.B.row(lag - 1), 1))
 
     def _ratio_steps(self) -> Iterator[Block]:
         yield Heading("The variance ratio" + " (Lemma 3.3)" * (self._p > 1))
@@ -147,11 +147,11 @@ class LemmaDerivation(Derivation):
             (r"\tau_k", r"\sum_i \phi_i \phi_{i+k} - \phi_k", "0 < k < p"),
             ("w_k", r"2 \tau_k - 2 \phi_p \phi_{p-k}", "0 < k < p"),
         ]
-        yield self._formulas(*formulas[: 4 if w else 2])
+        yield self._formulas(*formulas[0 if self._p else 1 : 4 if w else 2])
         yield self._say("For this model" + ", leaving out zeros" * (0 in [*self.tau, *w]) + ",")
         yield Equations(
             [
-                *zip(map(phrase, "cd"), map(result, self._column([c, d])), strict=True),
+                *map(value_row, map(phrase, "cd"), self._column([c, d])),
                 *rows_by_lag(r"\tau_{#}", self.tau, zeros=False),
                 *rows_by_lag("w_{#}", self._column(w), zeros=False),
             ]
@@ -164,7 +164,7 @@ class LemmaDerivation(Derivation):
             yield from self._elimination_steps()
         else:
             yield self._say("Solving this together with the Yule-Walker system gives")
-        yield Equations([(phrase(r"\eta(0)"), result(self.eta0))])
+        yield Equations([value_row(phrase(r"\eta(0)"), self.eta0)])
 
     def _elimination_steps(self) -> Iterator[Block]:
         yield self._say(

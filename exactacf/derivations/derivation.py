@@ -5,8 +5,9 @@ from typing import Any, ClassVar
 
 import sympy
 
+from exactacf.arithmetic.fields import RATIONALS
 from exactacf.caching import cached_property
-from exactacf.derivations.notation import combination, phrase, prose, result, rows_by_lag
+from exactacf.derivations.notation import combination, phrase, prose, rows_by_lag, value_row
 from exactacf.errors import InputError, LimitError, quoted
 from exactacf.model.arma import ARMA
 from exactacf.printing.blocks import Block, Equations, Heading, Paragraph
@@ -14,7 +15,8 @@ from exactacf.printing.notebook import Displayable
 
 ORDER = 120
 SYMBOLIC_ORDER = 30
-AR_SYMBOLS = 8
+AR_SYMBOLS = 7
+TERMS = 5_000
 
 _PREVIEW_ROWS = 16
 
@@ -51,7 +53,6 @@ class Derivation(Displayable):
             self._letter(("phi", "a", "f"), self._ar),
             self._letter(("theta", "b", "h"), self._ma),
         )
-        model.acf(0)  # the engine's refusals come now, not at the first print
 
     def _column(self, values: Iterable[Any]) -> sympy.ImmutableMatrix:
         entries = [self._process.field.to_sympy(value) for value in values]
@@ -130,7 +131,7 @@ class Derivation(Displayable):
                 for letter, values in zip(self._letters, (self._ar, self._ma), strict=True)
                 for lag, value in enumerate(values, start=1)
             )
-            yield Equations([(name, result(c)) for name, c in named if c not in (0, name)])
+            yield Equations([value_row(name, c) for name, c in named if c not in (0, name)])
 
     def _correlations(self) -> Equations:
         return Equations(rows_by_lag(r"\rho(#)", self.rho), share_denominators=True)
@@ -146,14 +147,23 @@ class Derivation(Displayable):
 
 
 def _check_size(model: ARMA) -> None:
-    is_rational = all(
-        c.is_Rational for c in model.ar + model.ma + model.seasonal_ar + model.seasonal_ma
-    )
-    most = ORDER if is_rational else SYMBOLIC_ORDER
-    symbolic = sum(not c.is_Rational for c in model.ar + model.seasonal_ar)
-    if max(model.order) > most or symbolic > AR_SYMBOLS:
-        raise LimitError(
-            f"A derivation is limited to order {ORDER}, with seasonal factors multiplied out, or "
-            f"with symbols or irrationals to order {SYMBOLIC_ORDER} and {AR_SYMBOLS} such AR "
-            "coefficients. Derive a smaller model of the same kind; model.acf has no such limit."
+    """Refuse what nobody could read, before the work of printing it."""
+    process = model._process
+    is_rational = process.field is RATIONALS
+    if max(model.order) > (ORDER if is_rational else SYMBOLIC_ORDER) or (
+        not is_rational
+        and sum(bool(process.field.generators_in([c])) for c in process.lemmas.ar) > AR_SYMBOLS
+    ):
+        limit = (
+            f"order {ORDER} with seasonal factors multiplied out, or with symbols or irrationals "
+            f"to order {SYMBOLIC_ORDER} and {AR_SYMBOLS} such AR coefficients"
         )
+    else:
+        first = model._causal_process.sequence("acf")[0].head
+        if is_rational or sum(value.terms for value in first) <= TERMS:
+            return
+        limit = f"{TERMS:,} terms in the first autocorrelations"
+    raise LimitError(
+        f"A derivation is limited to {limit}. Derive a smaller model of the same kind, or ask "
+        "model.acf for the values alone."
+    )

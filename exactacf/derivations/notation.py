@@ -13,7 +13,7 @@ from exactacf.model.display import as_decimal
 from exactacf.printing.blocks import Math, Paragraph, Terms
 
 _DECIMAL_BOUND = 10**12
-_APPROXIMATED_BOUND = 10**24
+_ONE_LINE_BOUND = 10**24
 _APPROXIMATE_DIGITS = 6
 
 _LETTERS = (sympy.Symbol("phi"), sympy.Symbol("theta"))
@@ -73,12 +73,15 @@ def shown(value: sympy.Expr) -> Any:
     return _short_decimal(value) or value
 
 
-def result(value: sympy.Expr) -> Any:
-    """Return an exact value, followed by six digits if it is an unwieldy fraction."""
-    if _short_decimal(value) or not value.is_Rational or not 1 < value.q < _APPROXIMATED_BOUND:
-        return shown(value)
+def value_row(name: Any, value: sympy.Expr) -> tuple[Any, ...]:
+    """Return the row ``name = value``, with six digits after an unwieldy fraction."""
+    if _short_decimal(value) or not value.is_Rational or value.is_Integer:
+        return name, shown(value)
     rounded = ToDigits(_APPROXIMATE_DIGITS).of_ratio(fmpz(value.p), fmpz(value.q))
-    return Terms([(1, (value, Math(r"\approx", "~"), rounded))])
+    about = (Math(r"\approx", "~"), rounded)
+    if max(abs(value.p), value.q) < _ONE_LINE_BOUND:
+        return name, Terms([(1, (value, *about))])
+    return name, value, Terms([(1, about)])
 
 
 def shown_matrix(matrix: sympy.MatrixBase) -> sympy.MatrixBase:
@@ -95,10 +98,10 @@ def shown_matrix(matrix: sympy.MatrixBase) -> sympy.MatrixBase:
 
 def rows_by_lag(
     name: str, values: Iterable[sympy.Expr], start: int = 1, *, zeros: bool = True
-) -> list[tuple[Any, Any]]:
+) -> list[tuple[Any, ...]]:
     """Return a row ``name = value`` for each lag, which replaces the # in the name."""
     return [
-        (phrase(name.replace("#", str(lag))), result(value))
+        value_row(phrase(name.replace("#", str(lag))), value)
         for lag, value in enumerate(values, start)
         if zeros or value != 0
     ]

@@ -1,0 +1,95 @@
+"""Put values into a formula, within the limits on size."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from exactacf.arithmetic import expressions
+from exactacf.arithmetic.parser import FUNCTIONS
+from exactacf.errors import InputError, LimitError, quoted
+from exactacf.model.arma import ARMA
+
+SUM_TERMS = 20_000
+
+#: In a formula, these stand for the engine's values.
+SEQUENCES = {
+    quantity: sympy.Function(name)
+    for quantity, name in (
+        ("acf", "rho"),
+        ("acvf", "gamma"),
+        ("pacf", "pacf"),
+        ("psi", "psi"),
+        ("pi", "pi"),
+    )
+}
+QUANTITIES = {function: quantity for quantity, function in SEQUENCES.items()}
+
+#: The MA coefficients of a formula for every order q, with theta[0] = 1.
+THETA = sympy.IndexedBase("theta")
+
+Values = Mapping[sympy.Symbol, sympy.Expr]
+
+
+class Evaluator:
+    """Evaluates formulas about one model. A sum that runs backwards is empty."""
+
+    def __init__(self, model: ARMA) -> None:
+        self.model = model
+        self.terms = 0
+
+    def __call__(self, formula: Any, values: Values) -> Any:
+        if isinstance(formula, sympy.Indexed):
+            return self._coefficient(formula, values)
+        if formula.is_Atom:
+            return values.get(formula, formula)
+        if isinstance(formula, sympy.Sum):
+            return self._sum(formula, values)
+        if isinstance(formula, sympy.Piecewise):
+            for value, condition in formula.args:
+                if (holds := condition.xreplace(values)) is sympy.true:
+                    return self(value, values)
+                if holds is not sympy.false:
+                    break
+        if not (formula.is_Add or formula.is_Mul or formula.is_Pow or formula.is_Function) or (
+            isinstance(formula, sympy.Piecewise)
+        ):
+            return formula.subs(values, simultaneous=True).doit()
+        parts = [self(part, values) for part in formula.args]
+        if isinstance(formula, AppliedUndef):
+            return self._sequence(formula, parts)
+        if formula.is_Pow:
+            return expressions.power(*parts)
+        if formula.func.__name__ in FUNCTIONS and not parts[0].has(sympy.I):
+            return expressions.call(formula.func, *parts)
+        return formula.func(*parts)
+
+    def _sum(self, formula: sympy.Sum, values: Values) -> sympy.Expr:
+        *inner, (index, *ends) = formula.limits
+        first, last = (self(end, values) for end in ends)
+        if not (first.is_Integer and last.is_Integer):
+            raise InputError(
+                f"The sum over {index} must have whole, finite limits at each lag. Write it in "
+                "closed form."
+            )
+        self.terms += max(int(last - first) + 1, 0)
+        if self.terms > SUM_TERMS:
+            raise LimitError(
+                f"The sums have more than {SUM_TERMS:,} terms, the limit. Use lower lags."
+            )
+        term = sympy.Sum(formula.function, *inner) if inner else formula.function
+        steps = map(sympy.Integer, range(first, last + 1))
+        return sympy.Add(*(self(term, {**values, index: step}) for step in steps))
+
+    def _coefficient(self, formula: sympy.Indexed, values: Values) -> sympy.Expr:
+        lag = self(formula.indices[0], values)
+        if formula.base != THETA or formula.rank != 1 or not lag.is_Integer:
+            raise InputError(f"Cannot evaluate {quoted(formula)}. Use the model's own symbols.")
+        coefficients = (sympy.S.One, *self.model.ma)
+        return coefficients[lag] if 0 <= lag < len(coefficients) else sympy.S.Zero
+
+    def _sequence(self, formula: Any, arguments: list[sympy.Expr]) -> sympy.Expr:
+        if formula.func not in QUANTITIES or len(arguments) != 1 or not arguments[0].is_Integer:
+            raise InputError(f"Cannot evaluate {quoted(formula)}. Write the function out.")
+        return getattr(self.model, QUANTITIES[formula.func])(int(arguments[0]))
