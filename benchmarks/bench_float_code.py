@@ -1,6 +1,7 @@
 """Float code, per model in a batch of 100,000 ARMA(2,2) with 21 lags."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy
@@ -44,7 +45,7 @@ def rows() -> Iterator[Row]:
     loop, filling, *times = best_times(
         lambda: [arma_acf(*pair, LAGS) for pair in polynomials],
         lambda: numpy.full((MODELS, LAGS), 0.5),
-        *(lambda f=f: f(*parameters) for f in functions.values()),  # type: ignore[misc]
+        *(partial(function, *parameters) for function in functions.values()),
     )
     each = dict(zip(functions, (time / MODELS for time in times), strict=True))
     peer = f"statsmodels loop ({_LOOPED:,} models)"

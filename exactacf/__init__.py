@@ -18,9 +18,12 @@ from exactacf.errors import (
 )
 
 if TYPE_CHECKING:
+    from exactacf.codegen import emit_code, lambdify
+    from exactacf.derivations import derive
     from exactacf.model.arma import ARMA
     from exactacf.model.table import LagTable
     from exactacf.printing import latex, text
+    from exactacf.verification import assert_matches, verify
 
 __version__ = "0.1.0"
 
@@ -33,20 +36,33 @@ __all__ = [
     "NonCausalError",
     "NonInvertibleError",
     "UnitRootError",
+    "assert_matches",
+    "derive",
+    "emit_code",
+    "lambdify",
     "latex",
     "text",
+    "verify",
 ]
 
 # Loaded on first use, so that `exactacf --help` does not wait for SymPy.
 _HOMES = {
     "ARMA": "exactacf.model.arma",
     "LagTable": "exactacf.model.table",
+    "assert_matches": "exactacf.verification",
+    "derive": "exactacf.derivations",
+    "emit_code": "exactacf.codegen",
+    "lambdify": "exactacf.codegen",
     "latex": "exactacf.printing",
     "text": "exactacf.printing",
+    "verify": "exactacf.verification",
 }
+_PACKAGES = ("asymptotics", "data", "literature")
 
 
 def __getattr__(name: str) -> Any:
+    if name in _PACKAGES:
+        return import_module(f"exactacf.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'exactacf' has no attribute {name!r}")
     value = globals()[name] = getattr(import_module(_HOMES[name]), name)

@@ -52,8 +52,8 @@ def formula_too_large(what: str) -> LimitError:
     """Return the error for a symbolic computation that would not fit."""
     return LimitError(
         f"{what} would pass the limit on the size of an expanded formula. Give some symbols "
-        "values with model.subs, ask for a lower order or lag, or use lambdify, which needs "
-        "no expanded formula."
+        "values with model.subs, or ask for a lower order or lag. For numbers, digits=N and "
+        "lambdify need no expanded formula."
     )
 
 

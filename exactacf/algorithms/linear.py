@@ -50,7 +50,7 @@ def solve_by_minors(augmented: Matrix[T]) -> tuple[list[T], T]:
 
     The minors of the first r rows, one for each set of r columns, come from those of r - 1 rows.
     That is 2^n small products. Elimination needs only n^3, but each multiplies two minors, which
-    is far worse in many variables (Gentleman and Johnson, 1976).
+    is far worse in many variables.
 
     >>> solve_by_minors([[2, 1, 5], [1, 3, 5]])
     ([10, 5], 5)

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from exactacf.arithmetic.fields import RATIONALS, ExactField, T
+from exactacf.arithmetic.fields import ExactField, RationalField, T
 
 Rows = list[list[T]]
 
@@ -19,7 +19,7 @@ def transposed(rows: Sequence[Sequence[T]]) -> Rows[T]:
 def product(left: Rows[T], right: Rows[T], field: ExactField[T]) -> Rows[T]:
     """Return the product of two matrices, neither of them empty."""
     native: Any = fmpq_mat
-    if field is RATIONALS:
+    if isinstance(field, RationalField):
         return (native(left) * native(right)).tolist()
     columns = transposed(right)
     return [[sum(map(mul, row, column), field.zero) for column in columns] for row in left]
@@ -36,7 +36,7 @@ def symmetric_product(left: Rows[T], right: Rows[T], field: ExactField[T]) -> Ro
     Lowest terms are most of the cost, and are taken for one triangle only.
     """
     native: Any = fmpq_mat
-    if field is not RATIONALS:
+    if not isinstance(field, RationalField):
         return mirrored(
             [[sum(map(mul, a, b), field.zero) for b in right[: i + 1]] for i, a in enumerate(left)]
         )
@@ -52,7 +52,7 @@ def invert_semidefinite(rows: Rows[T], field: ExactField[T]) -> Rows[T]:
     Gauss-Jordan needs no row swaps here: a zero pivot proves the matrix singular.
     """
     native: Any = fmpq_mat
-    if field is RATIONALS and rows:
+    if isinstance(field, RationalField) and rows:
         return native(rows).inv().tolist()
     work = [list(row) for row in rows]
     for k, pivot_row in enumerate(work):

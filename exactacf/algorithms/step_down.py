@@ -30,8 +30,28 @@ def step_down(ar: Sequence[T]) -> Iterator[list[T]]:
         *rest, last = predictor
         if not rest:
             return
-        scale = 1 / ((1 - last) * (1 + last))
-        predictor = [(a + last * b) * scale for a, b in zip(rest, reversed(rest), strict=True)]
+        predictor = _lower_order(rest, last)
+
+
+def _lower_order(coefficients: list[T], last: T) -> list[T]:
+    """Return (a + last b) / (1 - last^2) for each coefficient a and its mirror image b.
+
+    Taking a + b and a - b apart keeps several more digits in floats when ``last`` is near 1 or
+    -1: the difference that cancels is then exact.
+    """
+    lower = list(coefficients)
+    even, odd = 1 / (1 - last), 1 / (1 + last)
+    scale, half_even, half_odd = even * odd, even / 2, odd / 2
+    for i in range(len(lower) // 2):
+        a, b = lower[i], lower[-1 - i]
+        if a == 0 or b == 0:
+            lower[i], lower[-1 - i] = (a + last * b) * scale, (b + last * a) * scale
+        else:
+            total, difference = (a + b) * half_even, (a - b) * half_odd
+            lower[i], lower[-1 - i] = total + difference, total - difference
+    if len(lower) % 2:
+        lower[len(lower) // 2] = lower[len(lower) // 2] * even
+    return lower
 
 
 def partials_downward(ar: Sequence[T]) -> Iterator[T]:

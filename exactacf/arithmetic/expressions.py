@@ -32,7 +32,19 @@ def within_size(expression: sympy.Expr) -> sympy.Expr:
     """Return the expression, unless a number in it is past the limit."""
     if digits_in(expression) > limits.COEFFICIENT_DIGITS:
         raise too_many_digits()
+    for part in expression.atoms(sympy.Function, sympy.Pow):
+        if not (part.is_Pow and part.exp.is_Integer):
+            _check_inner_digits(part)
     return expression
+
+
+def _check_inner_digits(expression: sympy.Expr) -> None:
+    """SymPy factors such numbers, and sorts by their text, which Python may refuse to make."""
+    if digits_in(expression) > limits.RADICAND_DIGITS:
+        raise LimitError(
+            f"A number inside a root, function or exponent may have at most "
+            f"{limits.RADICAND_DIGITS} digits. Give the value as a decimal."
+        )
 
 
 def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
@@ -40,6 +52,8 @@ def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     if base == 0 and exponent.is_negative:
         raise InputError("There is a division by zero. Check the denominator.")
     if not exponent.is_Rational:
+        _check_inner_digits(base)
+        _check_inner_digits(exponent)
         if exponent.is_number and base.is_number:
             _check_argument(exponent)
             _check_argument(exponent * sympy.log(base) if base != 0 else base)
@@ -54,11 +68,8 @@ def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
             not base.is_Rational and size > limits.SYMBOLIC_EXPONENT
         ):
             raise exponent_too_large()
-    if exponent.q > 1 and digits_in(base) > limits.RADICAND_DIGITS:
-        raise LimitError(
-            f"A number under a root may have at most {limits.RADICAND_DIGITS} digits. "
-            "Give the root as a decimal."
-        )
+    if exponent.q > 1:
+        _check_inner_digits(base)
     return base**exponent
 
 
@@ -73,14 +84,10 @@ def exponent_too_large() -> LimitError:
 def call(function: type, *arguments: sympy.Expr) -> sympy.Expr:
     """Return ``function(*arguments)``, after checking what it would cost."""
     for argument in arguments:
+        _check_inner_digits(argument)
         if function is not sympy.log:
             for term in sympy.Add.make_args(argument):
                 _check_argument(term if term.is_number else term.as_coeff_Mul()[0])
-        elif digits_in(argument) > limits.RADICAND_DIGITS:
-            raise LimitError(
-                f"The argument of log may have at most {limits.RADICAND_DIGITS} digits. "
-                "Give the logarithm as a decimal."
-            )
     return require_real(function(*arguments))
 
 
@@ -136,7 +143,8 @@ def complex_number(value: object) -> InputError:
 def substitute(expression: sympy.Expr, values: Mapping[sympy.Expr, sympy.Expr]) -> sympy.Expr:
     """Replace atoms all at once, with the same checks as for text."""
     if expression in values:
-        return values[expression]
+        value = values[expression]
+        return sympy.Rational.from_coprime_ints(value.p, value.q) if value.is_Rational else value
     if not expression.args or not expression.has(*values):
         return expression
     parts = [substitute(part, values) for part in expression.args]

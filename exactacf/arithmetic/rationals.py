@@ -68,14 +68,17 @@ class LongRational(_PrintsInFull, sympy.Rational):
         return hash(sympy.Rational.from_coprime_ints(self.p, self.q))
 
 
-def coprime_to_sympy(numerator: SupportsInt, denominator: SupportsInt) -> sympy.Rational:
-    """Return the SymPy rational of a fraction in lowest terms, without a second gcd."""
-    top, bottom = int(numerator), int(denominator)
-    if max(top.bit_length(), bottom.bit_length()) <= _ALWAYS_PRINTABLE_BITS:
-        return sympy.Rational.from_coprime_ints(top, bottom)
-    return LongInteger(top) if bottom == 1 else LongRational.from_coprime_ints(top, bottom)
+def plain_rational(value: fmpq) -> sympy.Rational:
+    """Return SymPy's own class, without a second gcd, to stand inside a larger expression.
+
+    SymPy tells sums and products apart by the classes of the numbers in them.
+    """
+    return sympy.Rational.from_coprime_ints(int(value.p), int(value.q))
 
 
 def rational_to_sympy(value: fmpq) -> sympy.Rational:
-    """Return the SymPy rational equal to a FLINT rational."""
-    return coprime_to_sympy(value.p, value.q)
+    """Return the SymPy rational equal to a FLINT rational, which prints at any length."""
+    if value.height_bits() <= _ALWAYS_PRINTABLE_BITS:
+        return plain_rational(value)
+    top, bottom = int(value.p), int(value.q)
+    return LongInteger(top) if bottom == 1 else LongRational.from_coprime_ints(top, bottom)

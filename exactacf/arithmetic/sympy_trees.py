@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly, fmpz
 
 from exactacf import limits
 from exactacf.arithmetic.rational_functions import RationalFunction
-from exactacf.arithmetic.rationals import rational_to_sympy
+from exactacf.arithmetic.rationals import plain_rational, rational_to_sympy
 
 Factors = list[tuple[fmpq_mpoly, int]]
 
@@ -24,12 +24,14 @@ def polynomial_to_sympy(polynomial: fmpq_mpoly, generators: Sequence[sympy.Expr]
     """Return the expanded polynomial, equal in structure to the one SymPy would build."""
     if len(polynomial) > limits.FORMULA_TERMS:
         raise limits.formula_too_large(f"A polynomial of {len(polynomial):,} terms")
+    if polynomial.is_constant():
+        return rational_to_sympy(polynomial.leading_coefficient())
     used = [index for index, degree in enumerate(polynomial.degrees()) if degree > 0]
     if all(generators[index].is_Symbol for index in used):
         return _assemble(polynomial, generators, used)
     return sympy.Add(
         *(
-            sympy.Mul(rational_to_sympy(number), *(generators[i] ** int(powers[i]) for i in used))
+            sympy.Mul(plain_rational(number), *(generators[i] ** int(powers[i]) for i in used))
             for powers, number in polynomial.terms()
         )
     )
@@ -43,7 +45,7 @@ def _assemble(polynomial: fmpq_mpoly, symbols: Sequence[sympy.Expr], used: list[
     """
     monomials = [tuple(map(int, monomial)) for monomial in polynomial.monoms()]
     coefficients = [(int(number.p), int(number.q)) for number in polynomial.coeffs()]
-    numbers = {pair: rational_to_sympy(fmpq(*pair)) for pair in set(coefficients)}
+    numbers = {pair: plain_rational(fmpq(*pair)) for pair in set(coefficients)}
     powers = {(i, e): symbols[i] ** e for i in used for e in {m[i] for m in monomials} if e}
     atoms = sorted([*numbers.values(), *powers.values()], key=_CANONICAL)
     rank = {atom: position for position, atom in enumerate(atoms)}
@@ -74,17 +76,19 @@ def fraction_to_sympy(
     top_number, top = _normalised(_numerator_factors(value.numerator))
     bottom_number, bottom = _normalised(_denominator_factors(value.denominator, known))
     number = top_number / bottom_number
+    if not top and not bottom:
+        return rational_to_sympy(number)
     if not bottom and len(top) == 1 and top[0][1] == 1:
         return polynomial_to_sympy(top[0][0] * number, generators)
     powers = [(polynomial_to_sympy(factor, generators), count) for factor, count in top]
     powers += [(polynomial_to_sympy(factor, generators), -count) for factor, count in bottom]
     if not all(generator.is_Symbol for generator in generators):
-        return sympy.Mul(rational_to_sympy(number), *(base**count for base, count in powers))
+        return sympy.Mul(plain_rational(number), *(base**count for base, count in powers))
     # Evaluating would query SymPy's assumptions on every term, and change nothing.
     parts = [sympy.Pow(b, count, evaluate=False) if count != 1 else b for b, count in powers]
     parts.sort(key=_CANONICAL)
     if number != 1:
-        parts.insert(0, rational_to_sympy(number))
+        parts.insert(0, plain_rational(number))
     return sympy.Mul._from_args(parts, True)
 
 

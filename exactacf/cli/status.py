@@ -11,7 +11,7 @@ from exactacf import progress
 
 QUIET_SECONDS = 1.0
 _REDRAW_SECONDS = 0.2
-_LOG_SECONDS = 5.0
+_LOG_SECONDS = 2.0
 
 _stop: ContextVar[Callable[[], None]] = ContextVar("stop")
 
@@ -46,9 +46,10 @@ class _Display(threading.Thread):
         return f"{description}{count} ({time.monotonic() - self.began:.0f} s)"
 
     def log(self) -> None:
-        print(self.caption(), file=sys.stderr)
-        while not self.finished.wait(_LOG_SECONDS):
+        pause = _LOG_SECONDS
+        while not self.finished.wait(pause):
             print(self.caption(), file=sys.stderr)
+            pause *= 1.5
 
     def draw(self) -> None:
         from rich.console import Console

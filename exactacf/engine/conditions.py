@@ -15,6 +15,7 @@ from exactacf.arithmetic.function_field import FunctionField
 from exactacf.arithmetic.rational_functions import RationalFunction
 
 _ONE_SYMBOL_DEGREE = 60
+_ONE_SYMBOL_BITS = 256
 
 
 def margins(polynomial: Sequence[RationalFunction], field: FunctionField) -> Iterator[fmpq_mpoly]:
@@ -47,7 +48,8 @@ def decide_in_one_symbol(conditions: Sequence[fmpq_mpoly], field: FunctionField)
     """
     generators = field.generators_in(map(RationalFunction.polynomial, conditions))
     degree = sum(int(condition.total_degree()) for condition in conditions)
-    if len(generators) != 1 or degree > _ONE_SYMBOL_DEGREE:
+    bits = max(number.height_bits() for condition in conditions for number in condition.coeffs())
+    if len(generators) != 1 or degree > _ONE_SYMBOL_DEGREE or bits > _ONE_SYMBOL_BITS:
         return None
     variable = fmpq_poly([0, 1])
     polynomials = [

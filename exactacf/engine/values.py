@@ -165,8 +165,10 @@ def _symbolic_terms(recurrence: Recurrence[Any], lags: Sequence[int], field: Any
         last = len(part.head) - 1
         if len(part.coefficients) <= 1:
             ratio = part.coefficients[0] if part.coefficients else field.zero
-            if len(places) > limits.SYMBOLIC_STEPS:
-                raise limits.formula_too_large(f"A table of {len(lags):,} lags")
+            # A power of a symbol is short, but one of sqrt(2) or cos(pi/7) is multiplied out.
+            is_plain = all(generator.is_Symbol for generator in field.generators_in([ratio]))
+            if (len(places) if is_plain else places[-1]) > limits.SYMBOLIC_STEPS:
+                raise limits.formula_too_large(f"The table up to lag {lags[-1]:,}")
             for lag, place in zip(members[::-1], places[::-1], strict=True):
                 found[lag] = part.head[min(place, last)] * ratio ** max(place - last, 0)
         else:

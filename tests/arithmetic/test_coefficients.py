@@ -118,7 +118,14 @@ def test_a_denominator_that_is_zero_in_disguise():
     [
         *("1e999999999", "1e-999999999", "9^9^9", "a^9^9", "((9*a)^999)^999", "exp(exp(exp(9)))"),
         *("(" * 500 + "1" + ")" * 500, "-" * 500 + "1", "1+" * 9000 + "1", "1e99999*1e99999"),
-        *("2^(1/99999)", "sqrt(1e5000 + 1)", Decimal("1e999999999"), mpmath.mpf(10) ** 10**9),
+        *(
+            "2^(1/99999)",
+            "sin(1e-9999)",
+            "2^(a + 1e-9999)",
+            "sqrt(1e5000 + 1)",
+            Decimal("1e999999999"),
+            mpmath.mpf(10) ** 10**9,
+        ),
     ],
     ids=lambda value: str(value)[:20],
 )
@@ -136,3 +143,10 @@ def test_long_rationals_print_and_leave_the_digit_limit_alone():
     assert read(expected) == value == pickle.loads(pickle.dumps(value))
     assert hash(value) == hash(R(1, 10**5000))
     assert sys.get_int_max_str_digits() == before
+
+
+def test_formulas_with_long_numbers_equal_sympys_own():
+    tiny = R(1, 10**9999)
+    assert ARMA(ar=[a], ma=["1e-9999"]).psi(1) == a + tiny == read("1e-9999 + a")
+    assert ARMA(ma=[a + b]).subs({b: "1e-9999"}).ma == (a + tiny,)
+    assert ARMA(ar=["(b + 1e99)/9e-9999"]).is_causal is None

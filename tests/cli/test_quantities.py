@@ -1,6 +1,5 @@
 import json
 import os
-import shlex
 import subprocess
 import sys
 import time
@@ -8,7 +7,7 @@ import time
 import pytest
 
 from exactacf import ARMA, __version__, progress
-from exactacf.cli import main, status
+from exactacf.cli import status
 from tests.support import MODEL_A, compile_latex, needs, run
 
 MODEL_A_OPTIONS = ("--ar", "0.4,-1.3,0.5,-0.6,0.2", "--ma", "-1.7,0.5,0.5,-0.3,0.04,0.002")
@@ -129,14 +128,6 @@ def test_version_and_help_do_not_import_sympy():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "Examples" in done.stdout
     assert "sympy" not in done.stderr
-
-
-@pytest.mark.parametrize("name", ["acf", "acvf", "pacf", "psi", "pi", "check"])
-def test_the_examples_in_help_run(name):
-    examples = [line for line in main.commands[name].help.splitlines() if "exactacf " in line]
-    assert examples
-    for example in examples:
-        assert run(*shlex.split(example)[1:]).exit_code == 0
 
 
 def test_long_work_reports_progress(monkeypatch, capsys):

@@ -51,7 +51,11 @@ def test_scalars_and_arrays_agree_with_the_engine(ar, ma, quantity):
             "acf",
             range(40),
         ),
-        (ARMA(ar=["2*r*cos(w)", "-r^2"], ma=["sqrt(2)/2", "tanh(a)/(2 + a)"]), "pi", range(9)),
+        (
+            ARMA(ar=["2*r*cos(w)", "-r^2"], ma=["sqrt(2)/2", sympy.tanh(a) / (2 + a)]),
+            "pi",
+            range(9),
+        ),
     ],
     ids=range(7),
 )

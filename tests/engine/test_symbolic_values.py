@@ -149,6 +149,7 @@ def test_far_lag_of_one_symbol_is_a_power():
         lambda: ARMA.symbolic(10**9, 0),
         lambda: ARMA(ar=[a + b]).acf(10**12),
         lambda: ARMA(ar=[a / 3]).acf(10**12),
+        lambda: ARMA(ar=["cos(pi/7)"]).acf(10**12),
         lambda: ARMA(ar=[0.5]).acf(10**12),
         lambda: ARMA(ar=[0.5]).acf(range(10**6)),
         lambda: ARMA(ar=[0.5]).acf(range(10**30)),
