@@ -1,0 +1,5 @@
+"""The one reader of tables: CSV, TSV, plain columns, xlsx and standard input."""
+
+from exactacf.reading.table import Table, read_table
+
+__all__ = ["Table", "read_table"]
