@@ -32,6 +32,7 @@ def read_equation(equation: Any, sigma2: Any) -> constructors.Arguments:
     """
     if not isinstance(equation, str):
         raise InputError(f'The equation must be text, such as "X_t = Z_t", not {quoted(equation)}.')
+    equation = equation.rstrip().removesuffix(".")  # the full stop of a sentence
     variance = _VARIANCE.search(equation)
     parser = EquationParser(equation[: variance.start()] if variance else equation)
     form = parser.equation()

@@ -14,10 +14,11 @@ from typing import TypeAlias
 
 import sympy
 
+from exactacf import limits
 from exactacf.arithmetic import expressions
 from exactacf.arithmetic.coefficients import check_order
 from exactacf.arithmetic.parser import FUNCTIONS, Parser, Token
-from exactacf.errors import InputError
+from exactacf.errors import InputError, LimitError
 from exactacf.model import equation_tokens
 from exactacf.model.equation_tokens import split_series
 from exactacf.model.lag_operators import Expander, Operator
@@ -29,6 +30,9 @@ CONSTANT = ""
 
 _MINUS = Operator(sympy.S.NegativeOne)
 _EXCERPT = 36
+_FACTORS = 100
+_TRANSFORMS = {"Delta", "Δ", "nabla", "diff", "ln", "abs"}
+_MULTIPLIER = re.compile(rf"(?:{equation_tokens.GREEK}|[a-ci-z])(?:_?[0-9₀-₉]+)?")
 
 
 class EquationParser(Parser):
@@ -46,6 +50,10 @@ class EquationParser(Parser):
 
     def equation(self) -> Form:
         """Return the left side minus the right side."""
+        if len({token.text for token in self.tokens if token.kind == "name"}) > limits.SYMBOLS:
+            raise LimitError(
+                f"The equation has more than {limits.SYMBOLS} names, the limit. Give some values."
+            )
         self.check_spelling()
         left = self.side()
         if self.next.kind == "end":
@@ -80,6 +88,8 @@ class EquationParser(Parser):
         stem = re.sub(rf"_?{time}_?[0-9]*$", "", name)
         if name == time:
             reason = f"only a series may depend on {time}, as in X_{{{time}-1}}, with a whole lag"
+        elif name in _TRANSFORMS:
+            reason = f"{name} is not read. Write a difference as (1 - B), or name the new series"
         elif name in self.names or stem in self.names:
             reason = f"{name} needs a time index. Write it as in {stem or name}_{{{time}-1}}"
         elif following.text == "_":
@@ -145,7 +155,7 @@ class EquationParser(Parser):
 
     def term(self) -> Form:
         total, divisor = self.factor(), None
-        while True:
+        for _ in range(_FACTORS):
             sign = self.take("*", "/")
             place = self.next
             if (
@@ -164,6 +174,7 @@ class EquationParser(Parser):
                 raise self.error(place, "this may stand above or below the /. Add brackets")
             divisor = self.inverse(factor, place) if sign == "/" else None
             total = self.times(total, {CONSTANT: divisor} if divisor else factor, place, bool(sign))
+        raise LimitError(f"A term has more than {_FACTORS} factors, the limit. Use powers.")
 
     def inverse(self, form: Form, place: Token) -> Operator:
         if set(form) != {CONSTANT}:
@@ -246,7 +257,8 @@ class EquationParser(Parser):
         """phi (X_t - mu) is a product, but phi(B) and f(x) are functions that were never given."""
         self.index += 1
         inside = self.factor()
-        if set(inside) == {CONSTANT} and not inside[CONSTANT].top:
+        is_sum = set(inside) != {CONSTANT} or inside[CONSTANT].top
+        if not (is_sum and _MULTIPLIER.fullmatch(token.text)):
             raise self.error(
                 token,
                 f"{token.text}(...) may be a function or a product. Write a polynomial out, as "

@@ -14,7 +14,7 @@ TOKENS = 20_000
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LETTER = rf"[^\W\d_ₜₙ₀-₉{_SUPERSCRIPTS}]"
 _WORD = rf"{_LETTER}(?:{_LETTER}|[0-9₀-₉]){{0,60}}"
-_GREEK = "(?:var)?(?:[Pp]hi|[Tt]heta|rho)|alpha|beta|gamma|delta|lambda|psi|sigma|[α-ωϕϑΦΘ]"
+GREEK = "(?:var)?(?:[Pp]hi|[Tt]heta|rho)|alpha|beta|gamma|delta|lambda|psi|sigma|[α-ωϕϑΦΘ]"
 _INDEX = r"(?:_?[0-9]+|_\{[0-9]+\}|[₀-₉]+)"
 _IGNORED = r"\\(?:left|right|[bB]ig[lr]?|q?quad)(?![a-zA-Z])|\\[,;!: ]|[$&]"
 _SPELLINGS = {r"\cdot": "*", r"\times": "*", "[": "(", "{": "(", "]": ")", "}": ")"}
@@ -37,7 +37,7 @@ def _pattern(letter: str) -> re.Pattern[str]:
     time = _time(letter)
     # phiX_t and aB are products, but dX_t might be a difference and eta_t is one series.
     glued = (
-        rf"(?:{_GREEK}){_INDEX}?(?={_LETTER}(?:{time})|[BL](?!{_LETTER}))"
+        rf"(?:{GREEK}){_INDEX}?(?={_LETTER}(?:{time})|[BL](?!{_LETTER}))"
         rf"|[a-ce-z]{_INDEX}?(?=[A-Z](?:{time})|[BL](?!{_LETTER}))"
     )
     return re.compile(

@@ -51,7 +51,7 @@ SEASONAL = {"ar": [0.5], "seasonal_ar": [0.3], "ma": [0.4], "period": 12}
         ("X_t = 0.5X_{t-1} + Z_t, Var(Z_t) = 4", AR1 | {"sigma2": 4}),
         ("X_t = 0.5X_{t-1} + 2Z_t; Z_t ~ WN(0, σ²)", AR1 | {"sigma2": "4*σ^2"}),
         ("X_t = beta X_{t-1} + eta_t + gamma eta_{t-1}", {"ar": ["beta"], "ma": ["gamma"]}),
-        ("X_t = Z_t", {}),
+        ("X_t = Z_t.", {}),
     ],
 )
 def test_equations_are_read_as_people_write_them(equation, arguments):
@@ -90,6 +90,8 @@ def test_equations_are_read_as_people_write_them(equation, arguments):
         ("X_t = X_{t-1} |0.5 + Z_t", "sign is missing"),
         ("X_t = X_{t-1}^|2 + Z_t", "linear"),
         ("X_t = sin(|X_{t-1}) + Z_t", "function"),
+        ("|\\nabla X_t = Z_t", "difference"),
+        ("X_t = |f(X_{t-1}) + Z_t", "function or a product"),
         ("X_t = 0.1|t + Z_t", "depend on t"),
         ("X_t = 0|,5X_{t-1} + Z_t", "point"),
         ("((1 - 0.5B)X_t |= Z_t", "closing bracket"),
@@ -121,8 +123,10 @@ def test_an_error_points_at_the_place(marked, reason):
         "X_t = Z_t" + " + Z_{t-1}" * 15_000,
         "X_t = 9^9^9 X_{t-1} + Z_t",
         "X" * 300_000,
+        "X_t = " + "a*" * 9000 + "Z_t",
+        "X_t = Z_t" + "".join(f" + a{i} Z_{{t-1}}" for i in range(6000)),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_runaway_equations_are_refused(equation):
     with pytest.raises(LimitError):
