@@ -1,0 +1,48 @@
+"""What the results of data analysis share: numbers as text, and short tables."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from exactacf.printing.blocks import Block, Grid
+from exactacf.printing.notebook import Displayable
+
+#: The half-width of a 95% band, in standard errors.
+BAND = 1.959963984540054
+
+_SHOWN_ROWS = 40
+
+
+def fixed(value: float, decimals: int = 4) -> str:
+    """Return a number with room for its sign, or a dash for one that is not available."""
+    if math.isnan(value):
+        return " -"
+    return f"{value: .3g}" if abs(value) >= 1e6 else f"{value: z.{decimals}f}"
+
+
+def probability(value: float) -> str:
+    """Return a p-value."""
+    return "<0.0001" if value < 1e-4 else fixed(value)
+
+
+def plain(value: Any) -> Any:
+    """Return arrays and dicts in JSON's types, with None for what is not available."""
+    if isinstance(value, dict):
+        return {name: plain(item) for name, item in value.items()}
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple):
+        return [*map(plain, value)]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+class Result(Displayable):
+    """A result whose long tables are cut short in a display."""
+
+    def _preview(self) -> Sequence[Block]:
+        return [*map(_shortened, self._blocks())]
+
+
+def _shortened(block: Block) -> Block:
+    if not isinstance(block, Grid) or len(block.rows) <= _SHOWN_ROWS:
+        return block
+    return Grid(block.header, [*block.rows[: _SHOWN_ROWS - 10], ["..."] * len(block.header)])

@@ -1,0 +1,91 @@
+"""How estimating a model's coefficients changes the laws of the statistics that check it."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy
+
+from exactacf import asymptotics
+from exactacf.data.doubles import STEMS, coefficients_of, factors_of
+from exactacf.data.orders import Orders
+from exactacf.data.series import Array
+from exactacf.errors import InputError
+from exactacf.extras import require
+from exactacf.model.arma import ARMA
+
+_SINGULAR = 1e-10
+
+
+@lru_cache(maxsize=4)
+def bartlett(model: ARMA, max_lag: int) -> Array:
+    """Return the exact W, rounded to doubles."""
+    return asymptotics.doubles(asymptotics.bartlett_covariance(model, max_lag))
+
+
+class Estimator(NamedTuple):
+    """How the coefficients named by ``labels`` were found.
+
+    ``whitening`` is the matrix that multiplied the ACF's deviations before they were squared,
+    or None for maximum likelihood.
+    """
+
+    model: ARMA
+    labels: list[str]
+    whitening: Array | None = None
+
+    def jacobian(self, max_lag: int) -> Array:
+        """Return the derivatives of the ACF at lags 1..max_lag."""
+        parts = coefficients_of(self.model)
+        for stem, index in map(_split, self.labels):
+            parts[stem] += [0.0] * (index - len(parts[stem]))
+        orders = Orders(tuple(map(len, parts)), self.model.period)
+        slopes = orders.acf_function(max_lag)(*(value for part in parts for value in part))[1]
+        return slopes[1:, [orders.labels.index(label) for label in self.labels]]
+
+    def _gain(self, whitening: Array) -> Array:
+        """Return A, for which the estimates' error is A times the sample ACF's."""
+        slopes = whitening @ self.jacobian(len(whitening))
+        sizes = numpy.linalg.svd(numpy.nan_to_num(slopes), compute_uv=False)
+        if not sizes[-1] > _SINGULAR * sizes[0]:
+            raise InputError("The ACF at these lags does not determine the coefficients.")
+        return numpy.linalg.pinv(slopes) @ whitening
+
+    def _efficient_covariance(self) -> Array:
+        exact = asymptotics.estimate_covariance(self.model, estimated=self.labels)
+        return asymptotics.doubles(exact)
+
+    def covariance(self) -> Array:
+        """Return n times the limiting covariance of the estimates."""
+        if self.whitening is None:
+            return self._efficient_covariance()
+        gain = self._gain(self.whitening)
+        return gain @ bartlett(self.model, len(self.whitening)) @ gain.T
+
+    def deviation_covariance(self, max_lag: int) -> Array:
+        """Return n times the limiting covariance of the sample ACF less the fitted ACF."""
+        slopes = self.jacobian(max_lag)
+        if self.whitening is None:  # an efficient estimate is uncorrelated with the deviations
+            return bartlett(self.model, max_lag) - slopes @ self.covariance() @ slopes.T
+        fitted = len(self.whitening)
+        transfer = numpy.eye(max_lag, max(max_lag, fitted))
+        transfer[:, :fitted] -= slopes @ self._gain(self.whitening)
+        return transfer @ bartlett(self.model, transfer.shape[1]) @ transfer.T
+
+    def residual_covariance(self, max_lag: int) -> Array:
+        """Return n times the limiting covariance of the residual ACF.
+
+        It is McLeod's 1 - X I^-1 X'. A less efficient estimate, with covariance V, is the
+        efficient one plus independent noise, which adds X (V - I^-1) X'.
+        """
+        lfilter, factors = require("scipy.signal", "data").lfilter, factors_of(self.model)
+        columns = []
+        for stem, index in map(_split, self.labels):
+            lag = index * (self.model.period or 1 if stem > 1 else 1)
+            columns.append(lfilter([1.0], factors[stem], numpy.eye(1, max_lag, lag - 1)[0]))
+        inner = self.covariance() - 2 * self._efficient_covariance()
+        return numpy.eye(max_lag) + numpy.transpose(columns) @ inner @ columns
+
+
+def _split(label: str) -> tuple[int, int]:
+    stem, _, index = label.partition("_")
+    return STEMS.index(stem), int(index)
