@@ -89,7 +89,16 @@ class _Reader:
             return self.sequence(formula)
         if isinstance(formula, sympy.Sum):
             return self.binomial_sum(formula)
+        if isinstance(formula, sympy.RootSum) and not formula.args[0].has(self.lag):
+            return self.root_sum(formula)
         return self.eventual(formula)
+
+    def root_sum(self, formula: sympy.RootSum) -> Roots:
+        inner, (variable,) = self.roots(formula.fun.expr), formula.fun.variables
+        names = [_ROOT(formula.args[0], 1, 1, index) for index in range(formula.poly.degree())]
+        return _collected(
+            (root.subs(variable, name), degree) for root, degree in inner.items() for name in names
+        )
 
     def power(self, base: sympy.Expr, exponent: sympy.Expr) -> Roots:
         if self.lag not in base.free_symbols and base != 0:

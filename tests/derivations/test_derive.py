@@ -94,7 +94,7 @@ def test_the_generating_function_pieces_are_what_the_text_says(model):
         return sum(c * point**power for power, c in enumerate(values))
 
     phi, theta = [1, *(-c for c in ar)], [1, *ma]
-    for point in (sympy.Integer(2), sympy.Rational(-1, 3)):
+    for point in (sympy.Rational(5, 3), sympy.Rational(-1, 3)):
         here, there = (
             [polynomial(f, x) for f in (phi, theta, steps.numerator, steps.moments)]
             for x in (point, 1 / point)

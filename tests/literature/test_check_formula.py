@@ -59,6 +59,14 @@ def test_right_formulas_are_proven(formula, model, options):
     assert verdict
 
 
+@pytest.mark.parametrize("ar", [[0.5, -0.7], [0.5, 0.2], [0.5, 0.2, 0.1], {1: 0.5, 5: 0.1}])
+def test_the_closed_forms_are_proven_but_not_for_another_model(ar):
+    model = ARMA(ar=ar, ma=[0.3])
+    assert check_formula(model.acf(k), model)
+    assert check_formula(model.acf(k), ARMA(ar=ar)).status == "wrong"
+    assert deciding_lags(model.acf(k), k, 0, model)[1] >= model.order[0]
+
+
 VANISHING = math.prod(k - lag for lag in range(40))
 
 
