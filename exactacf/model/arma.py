@@ -16,7 +16,8 @@ from exactacf.engine import verdicts
 from exactacf.engine.process import Process
 from exactacf.engine.values import Quantity
 from exactacf.errors import InputError, UnitRootError, quoted
-from exactacf.model import constructors, display, equivalents
+from exactacf.model import constructors, display, equivalents, formulas
+from exactacf.model.formulas import Form
 from exactacf.model.inequalities import roots_outside_conditions
 from exactacf.model.lags import is_single, read_lags
 from exactacf.model.specification import (
@@ -100,6 +101,17 @@ class ARMA(Displayable):
         ARMA(ar=[0.5], ma=[0.4])
         """
         return cls(**constructors.from_polynomials(ar, ma, sigma2, read_floats(floats)))
+
+    @classmethod
+    def from_equation(cls, equation: str, *, sigma2: Any = 1) -> ARMA:
+        """Return the model of a difference equation, or of lag polynomials in B or L.
+
+        >>> ARMA.from_equation("X_t = .7X_{t-1} + Z_t + .5Z_{t-1}")
+        ARMA(ar=[0.7], ma=[0.5])
+        """
+        from exactacf.model.equation import read_equation
+
+        return cls(**read_equation(equation, sigma2))
 
     @classmethod
     def from_roots(
@@ -241,7 +253,10 @@ class ARMA(Displayable):
             verdicts.require_invertible(process, "the pi weights")
         return Quantity(name, process)
 
-    def _values(self, quantity: str, lags: Any, digits: int | None) -> Any:
+    def _values(self, quantity: str, lags: Any, digits: int | None, form: Form = "roots") -> Any:
+        if isinstance(lags, sympy.Symbol):
+            return formulas.in_lag(self._quantity(quantity), lags, digits, form)
+        formulas.require_default_form(form)
         wanted = read_lags(lags, quantity)
         table = LagTable(self, quantity, wanted, digits)
         return table[wanted[0]] if is_single(lags) else table
@@ -249,24 +264,30 @@ class ARMA(Displayable):
     @overload
     def acf(self, lags: Iterable[int], *, digits: int | None = None) -> LagTable: ...
     @overload
-    def acf(self, lags: int, *, digits: int | None = None) -> sympy.Expr: ...
-    def acf(self, lags: Any, *, digits: int | None = None) -> Any:
+    def acf(
+        self, lags: int | sympy.Symbol, *, digits: int | None = None, form: Form = ...
+    ) -> sympy.Expr: ...
+    def acf(self, lags: Any, *, digits: int | None = None, form: Form = "roots") -> Any:
         """Return the autocorrelation rho(k) = gamma(k) / gamma(0).
 
         Args:
             lags: One lag gives a SymPy expression; a range or list gives a ``LagTable``.
-                Negative lags mirror.
+                Negative lags mirror. A Symbol k gives one formula for every integer k >= 0.
             digits: Give this many correctly rounded significant digits, not the exact value.
+            form: The formula in k: by ``"roots"``, as ``"binomial"`` sums free of roots, or as
+                the ``"recurrence"`` with its starting values.
 
         >>> model = ARMA(ar=[1, "-1/4"], ma=[1])
         >>> model.acf(3), model.acf(10**6, digits=10)
         (13/32, 7.575265544e-301025)
+        >>> model.acf(sympy.Symbol("k"))
+        (3*k/4 + 1)/2**k
         """
-        return self._values("acf", lags, digits)
+        return self._values("acf", lags, digits, form)
 
-    def acvf(self, lags: Any, *, digits: int | None = None) -> Any:
+    def acvf(self, lags: Any, *, digits: int | None = None, form: Form = "roots") -> Any:
         """Return the autocovariance gamma(k) = Cov(X_t, X_{t+k}). Arguments are as for ``acf``."""
-        return self._values("acvf", lags, digits)
+        return self._values("acvf", lags, digits, form)
 
     def variance(self, *, digits: int | None = None) -> sympy.Expr:
         """Return gamma(0).
@@ -276,17 +297,33 @@ class ARMA(Displayable):
         """
         return self._values("acvf", 0, digits)
 
-    def pacf(self, lags: Any, *, digits: int | None = None) -> Any:
+    def pacf(self, lags: Any, *, digits: int | None = None, form: Form = "roots") -> Any:
         """Return the partial autocorrelation, which is 1 at lag 0. Arguments are as for ``acf``."""
-        return self._values("pacf", lags, digits)
+        return self._values("pacf", lags, digits, form)
 
-    def psi(self, lags: Any, *, digits: int | None = None) -> Any:
+    def psi(self, lags: Any, *, digits: int | None = None, form: Form = "roots") -> Any:
         """Return the weights of X_t = sum psi_j Z_{t-j}. Arguments are as for ``acf``."""
-        return self._values("psi", lags, digits)
+        return self._values("psi", lags, digits, form)
 
-    def pi(self, lags: Any, *, digits: int | None = None) -> Any:
+    def pi(self, lags: Any, *, digits: int | None = None, form: Form = "roots") -> Any:
         """Return the weights of Z_t = sum pi_j X_{t-j}, for an invertible model, as for ``acf``."""
-        return self._values("pi", lags, digits)
+        return self._values("pi", lags, digits, form)
+
+    def generating_function(self, z: Any, *, partial_fractions: bool = False) -> sympy.Expr:
+        """Return the sum of gamma(k) z^k over all integers k, whole or in partial fractions.
+
+        >>> ARMA(ma=["theta"]).generating_function(sympy.Symbol("z"))
+        (theta/z + 1)*(theta*z + 1)
+        """
+        return formulas.generating_function(self._autocovariance, z, partial_fractions)
+
+    def spectral_density(self, omega: Any) -> sympy.Expr:
+        """Return the spectral density, whose integral over (-pi, pi) is gamma(0).
+
+        >>> ARMA(ar=[0.5]).spectral_density(sympy.Symbol("omega"))
+        1/(2*pi*(5/4 - cos(omega)))
+        """
+        return formulas.spectral_density(self._autocovariance, omega)
 
     @cached_property
     def is_stationary(self) -> bool | None:

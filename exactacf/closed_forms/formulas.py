@@ -1,0 +1,176 @@
+"""Put the special lags and the solved recurrence together as one expression in the lag."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import sympy
+from sympy.core.symbol import Str
+
+from exactacf.algorithms.polynomials import deflate, inflate, lagged_products, nonzero_terms
+from exactacf.closed_forms.by_binomials import by_binomials
+from exactacf.closed_forms.by_roots import by_roots
+from exactacf.closed_forms.nodes import Term
+from exactacf.closed_forms.partials import pacf_formula
+from exactacf.closed_forms.sequences import (
+    Case,
+    LagSequence,
+    Solver,
+    degree,
+    equal,
+    halves,
+    is_two_sided,
+    names_in_use,
+    piecewise,
+    sequence_of,
+    unequal,
+)
+from exactacf.engine.process import Process
+from exactacf.engine.values import Quantity
+from exactacf.errors import InputError, LimitError
+
+SOLVERS: dict[str, Solver] = {"roots": by_roots, "binomial": by_binomials}
+FORMS = (*SOLVERS, "recurrence")
+
+#: The most lags that a formula lists one by one, and the longest recurrence that it solves.
+LISTED_LAGS = 400
+RECURRENCE_ORDER = 800
+_READABLE_LAGS = 6
+
+
+def closed_form(quantity: Quantity, lag: sympy.Symbol, form: str) -> sympy.Expr:
+    """Return a quantity as one expression that is right at every integer lag from 0 on."""
+    names = names_in_use(quantity, lag, "the lag")
+    if quantity.name == "pacf":
+        if form == "recurrence":
+            raise InputError("The PACF obeys no linear recurrence. Leave the form out.")
+        return pacf_formula(quantity.process, lag)
+    if degree(halves(quantity)[1]) > RECURRENCE_ORDER:
+        raise LimitError(
+            f"A formula in the lag is limited to recurrences of order {RECURRENCE_ORDER}, with "
+            "seasonal factors multiplied out. Ask for the values at chosen lags."
+        )
+    sequence = sequence_of(quantity, names)
+    if form == "recurrence" or not sequence.order:
+        return piecewise(_recurrence(quantity, sequence, lag, range(len(sequence.head))))
+    cases = _solved(quantity, sequence, lag, SOLVERS[form])
+    if cases[-1][1] is not sympy.true:
+        # Where roots meet, the recurrence still holds. It mirrors, so it needs no lag past q.
+        last = degree(halves(quantity)[0]) if sequence.kernel else len(sequence.head) - 1
+        listed = {condition for _, condition in cases}
+        lags = [n for n in range(last + 1) if equal(lag, n) not in listed]
+        if len(lags) <= LISTED_LAGS:
+            cases += _recurrence(quantity, sequence, lag, lags)
+    return piecewise(cases)
+
+
+def _listed(sequence: LagSequence, lag: sympy.Symbol, lags: Sequence[int]) -> list[Case]:
+    if len(lags) > LISTED_LAGS:
+        raise LimitError(
+            f"The formula would list {len(lags):,} lags one by one, past the limit of "
+            f"{LISTED_LAGS}. Ask for the values at chosen lags."
+        )
+    values = sequence.terms(max(lags, default=0) + 1)
+    return [(sequence.shown(values[n]), equal(lag, n)) for n in lags]
+
+
+def _recurrence(
+    quantity: Quantity, sequence: LagSequence, lag: sympy.Symbol, lags: Iterable[int]
+) -> list[Case]:
+    """Return the values at the lags that need them, and the recurrence for all others."""
+    field, count = sequence.field, max(len(sequence.residuals), sequence.order)
+    lags = [n for n in lags if n < count]
+    zeros = {n for n in lags if field.is_zero(sequence.head[n])}
+    if sequence.order and len(zeros) <= _READABLE_LAGS:
+        zeros = set()
+    cases = _listed(sequence, lag, [n for n in lags if n not in zeros])
+    if not sequence.order:
+        return [*cases, (sympy.S.Zero, sympy.true)]
+    if zeros:
+        cases.append((sympy.S.Zero, sympy.Le(lag, max(zeros), evaluate=False)))
+    head = sympy.Tuple(*map(sequence.shown, sequence.head[:count]))
+    weights = sympy.Tuple(*map(field.to_sympy, sequence.weights))
+    earlier = (
+        weight * Term(lag - i, Str(quantity.name), head, weights)
+        for i, weight in nonzero_terms(weights, start=1)
+    )
+    return [*cases, (sympy.Add(*earlier), sympy.true)]
+
+
+def _solved(
+    quantity: Quantity, sequence: LagSequence, lag: sympy.Symbol, solve: Solver
+) -> list[Case]:
+    period = deflate([sequence.field.one, *sequence.weights])[1]
+    is_seasonal = any(spacing > 1 for _, spacing in halves(quantity)[1])
+    if period > 2 or (period == 2 and (is_seasonal or sequence.field.has_symbols)):
+        return _by_season(sequence, lag, period, solve)
+    if sequence.start > _READABLE_LAGS and (cases := _by_filter(quantity, sequence, lag, solve)):
+        return cases
+    solution = solve(sequence, lag)
+    return _listed(sequence, lag, range(solution.start)) + solution.cases
+
+
+def _by_season(sequence: LagSequence, lag: sympy.Symbol, period: int, solve: Solver) -> list[Case]:
+    """With weights only at multiples of a period, each value of k mod period recurs on its own."""
+    season, place = sympy.floor(lag / period), sympy.Mod(lag, period, evaluate=False)
+    weights = sequence.weights[period - 1 :: period]
+    special: list[int] = []
+    cases: list[Case] = []
+    solved, is_complete = [], True
+    for residue in range(period):
+        part = replace(sequence, head=sequence.head[residue::period], weights=weights, kernel=None)
+        if part.residuals:
+            solution = solve(part, season)
+            special += range(residue, solution.start * period, period)
+            cases += [(f, sympy.And(equal(place, residue), c)) for f, c in solution.cases]
+            solved.append(residue)
+            is_complete &= solution.is_complete
+    if len(solved) < period:
+        elsewhere = sympy.And(*(unequal(place, residue) for residue in solved if not is_complete))
+        cases.append((sympy.S.Zero, elsewhere))
+    elif is_complete:
+        cases[-1] = (cases[-1][0], sympy.true)
+    return _listed(sequence, lag, sorted(special)) + cases
+
+
+def _by_filter(
+    quantity: Quantity, sequence: LagSequence, lag: sympy.Symbol, solve: Solver
+) -> list[Case] | None:
+    """Write a long, sparse MA factor as a few shifted copies of the formula without it."""
+    field, (top, bottom) = sequence.field, halves(quantity)
+    polynomial = inflate(*top[-1])
+    two_sided = is_two_sided(quantity)
+    shifts = nonzero_terms(lagged_products(polynomial, polynomial) if two_sided else polynomial)
+    if 3 * len(shifts) > sequence.start:
+        return None
+    inner = _process_of(top[:-1], bottom, field)
+    base = sequence_of(Quantity("acvf" if two_sided else "psi", inner), sequence.names)
+    scale = sequence.scale * quantity.process.sequence("acvf")[1] if two_sided else field.one
+    distance = sympy.Dummy()
+    solution = solve(replace(base, scale=base.scale * scale, outer=sequence.outer), distance)
+    if not solution.is_complete:
+        return None
+
+    def copies(formula: sympy.Expr, weights: Sequence[tuple[int, Any]]) -> sympy.Expr:
+        terms = []
+        for shift, weight in weights:
+            gaps = [lag + shift, sympy.Abs(lag - shift)] if two_sided and shift else [lag - shift]
+            terms += [field.to_sympy(weight) * formula.xreplace({distance: gap}) for gap in gaps]
+        return sympy.Add(*terms)
+
+    near = range(1 - solution.start if two_sided else 0, solution.start)
+    special = sorted({abs(shift + gap) for shift, _ in shifts for gap in near})
+    cases = _listed(sequence, lag, special)
+    for count in range(len(shifts) if two_sided else 1, len(shifts) + 1):
+        reach = sympy.Lt(lag, shifts[count][0], evaluate=False) if shifts[count:] else sympy.true
+        cases += [(copies(f, shifts[:count]), sympy.And(reach, c)) for f, c in solution.cases]
+    return cases
+
+
+def _process_of(top: Sequence[Any], bottom: Sequence[Any], field: Any) -> Process[Any]:
+    """Return the process with these factors: a plain one above, and one or two below."""
+    ma = inflate(*top[0])[1:] if top else []
+    ar = [-c for c in inflate(*bottom[0])[1:]]
+    if len(bottom) == 1:
+        return Process(field, ar, ma)
+    return Process(field, ar, ma, [-c for c in bottom[1][0][1:]], (), bottom[1][1])

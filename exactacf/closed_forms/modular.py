@@ -1,0 +1,77 @@
+"""Arithmetic on the roots of a polynomial without finding them: polynomials modulo it."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from operator import mul
+from typing import Any
+
+from flint import fmpq_poly
+
+from exactacf.algorithms.polynomials import derivative, divide, multiply, negated, trimmed
+from exactacf.algorithms.recurrences import first_terms, series
+from exactacf.arithmetic.fields import RATIONALS
+
+#: Coefficients in an exact field, constant term first.
+Polynomial = list[Any]
+
+
+def add(left: Sequence[Any], right: Sequence[Any]) -> Polynomial:
+    """Return the sum of two polynomials."""
+    return [a + b for a, b in zip_longest(left, right, fillvalue=0)]
+
+
+def product(factors: Sequence[Polynomial], field: Any) -> Polynomial:
+    """Return the product of polynomials."""
+    whole = [field.one]
+    for factor in factors:
+        whole = multiply(whole, factor)
+    return whole
+
+
+class Modular:
+    """Polynomials modulo ``modulus``. Each result has as many coefficients as its degree."""
+
+    def __init__(self, modulus: Polynomial, field: Any) -> None:
+        self.modulus = modulus
+        self.field = field
+        self.degree = len(modulus) - 1
+
+    def reduce(self, value: Polynomial) -> Polynomial:
+        rest = divide(value, self.modulus, self.field)[1]
+        return rest + [self.field.zero] * (self.degree - len(rest))
+
+    def times(self, left: Polynomial, right: Polynomial) -> Polynomial:
+        return self.reduce(multiply(left, right))
+
+    def power(self, base: Polynomial, exponent: int) -> Polynomial:
+        if exponent < 0:
+            base, exponent = self.inverse(base), -exponent
+        found = self.reduce([self.field.one])
+        for bit in bin(exponent)[2:]:
+            found = self.times(found, found)
+            if bit == "1":
+                found = self.times(found, base)
+        return found
+
+    def inverse(self, value: Polynomial) -> Polynomial:
+        """Run Euclid's algorithm. A root shared with the modulus raises ``ZeroDivisionError``."""
+        field = self.field
+        if field is RATIONALS:
+            shared, weight, _ = fmpq_poly(value).xgcd(fmpq_poly(self.modulus))
+            rest, factor = shared.coeffs(), weight.coeffs()
+        else:
+            earlier, rest = self.modulus, trimmed(self.reduce(value), field.is_zero)
+            earlier_factor, factor = [field.zero], [field.one]
+            while len(rest) > 1:
+                quotient, remainder = divide(earlier, rest, field)
+                following = add(earlier_factor, negated(multiply(quotient, factor)))
+                earlier, rest, earlier_factor, factor = rest, remainder, factor, following
+        if len(rest) != 1:
+            raise ZeroDivisionError("the polynomials share a root")
+        return self.reduce([c / rest[0] for c in factor])
+
+    def trace(self, value: Polynomial) -> Any:
+        """Return the sum of a reduced polynomial over the roots, by Newton's identities."""
+        ar = [-c / self.modulus[-1] for c in self.modulus[-2::-1]]
+        sums = first_terms(series(derivative([self.field.zero, *ar]), ar), self.degree, self.field)
+        return sum(map(mul, value[1:], sums), value[0] * self.degree)

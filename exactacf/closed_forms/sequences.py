@@ -1,0 +1,167 @@
+"""A quantity as a linear recurrence, and what solving one gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import sympy
+
+from exactacf.algorithms.polynomials import nonzero_terms, trimmed
+from exactacf.algorithms.recurrences import Recurrence, first_terms
+from exactacf.caching import cached_property
+from exactacf.engine.process import Factor
+from exactacf.engine.values import Quantity
+from exactacf.errors import InputError, quoted
+
+#: A formula, and the condition under which it is taken.
+Case = tuple[sympy.Expr, Any]
+
+
+class Solution(NamedTuple):
+    """Formulas that hold from lag ``start`` on. The first whose condition is true is taken."""
+
+    start: int
+    cases: list[Case]
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether the cases cover all values of the symbols."""
+        return self.cases[-1][1] is sympy.true
+
+
+class Kernel(NamedTuple):
+    """The generating function in factors: x_k is the sum of residues, at the roots of chi, of
+
+    scale r^(k - shift) prod(above) / (chi(r) prod(below)).
+    """
+
+    scale: Any
+    shift: int
+    above: list[Factor[Any]]
+    below: list[Factor[Any]]
+
+
+@dataclass(frozen=True)
+class LagSequence:
+    """The values outer * scale * x_k, where x starts with ``head`` and then follows ``weights``.
+
+    ``names`` are those of the symbols in use, which a summation index must avoid.
+    """
+
+    field: Any
+    head: list[Any]
+    weights: list[Any]
+    scale: Any
+    outer: sympy.Expr
+    names: frozenset[str]
+    kernel: Kernel | None = None
+
+    @property
+    def order(self) -> int:
+        return len(self.weights)
+
+    def terms(self, count: int) -> list[Any]:
+        """Return the first x_k."""
+        if count <= len(self.head):
+            return self.head[:count]
+        return first_terms(Recurrence(self.head, self.weights), count, self.field)
+
+    def shown(self, value: Any) -> sympy.Expr:
+        """Return outer * scale * value."""
+        return self.outer * self.field.to_sympy(value * self.scale)
+
+    @cached_property
+    def residuals(self) -> list[Any]:
+        """The numerator of sum x_k z^k over the recurrence's polynomial, without trailing zeros."""
+        weights = nonzero_terms(self.weights, start=1)
+        return trimmed(
+            [
+                value - sum(w * self.head[k - lag] for lag, w in weights if lag <= k)
+                for k, value in enumerate(self.head)
+            ],
+            self.field.is_zero,
+        )
+
+    @property
+    def start(self) -> int:
+        """The first lag from which the values are a combination of the roots' powers."""
+        return max(0, len(self.residuals) - self.order)
+
+    @cached_property
+    def tail(self) -> LagSequence:
+        """The sequence from ``start`` on."""
+        return replace(self, head=self.head[self.start : self.start + self.order])
+
+
+Solver = Callable[[LagSequence, sympy.Expr], Solution]
+
+
+def halves(quantity: Quantity) -> tuple[list[Factor[Any]], list[Factor[Any]]]:
+    """Return the factors above and below the line in the quantity's generating function."""
+    factors = quantity.process.ma_factors, quantity.process.ar_factors
+    return factors[::-1] if quantity.name == "pi" else factors
+
+
+def degree(factors: Sequence[Factor[Any]]) -> int:
+    """Return the degree of a product of factors."""
+    return sum((len(polynomial) - 1) * period for polynomial, period in factors)
+
+
+def is_two_sided(quantity: Quantity) -> bool:
+    """Return whether negative lags mirror."""
+    return quantity.name in ("acf", "acvf")
+
+
+def sequence_of(quantity: Quantity, names: frozenset[str]) -> LagSequence:
+    """Return acf, acvf, psi or pi with its shortest recurrence."""
+    process = quantity.process
+    recurrence, divisor = process.sequence(quantity.name)
+    weights = trimmed(process.shortest_coefficients(quantity.name), process.field.is_zero)
+    top, bottom = halves(quantity)
+    kernel = None
+    if len(weights) == degree(bottom):
+        above = [(polynomial[::-1], period) for polynomial, period in top]
+        kernel = Kernel(divisor, degree(top) + 1 - degree(bottom), above, [])
+        if is_two_sided(quantity):
+            unit = process.sequence("acvf")[1]
+            kernel = Kernel(unit, kernel.shift, [*top, *above], bottom)
+    outer = sympy.S.One if quantity.outer is None else quantity.outer
+    scale = quantity.factor / divisor
+    return LagSequence(process.field, recurrence.head, weights, scale, outer, names, kernel)
+
+
+def names_in_use(quantity: Quantity, variable: sympy.Expr, role: str) -> frozenset[str]:
+    """Return the names of all symbols, refusing a variable that has the name of a parameter."""
+    parts = [*getattr(quantity.process.field, "generators", ()), quantity.outer or sympy.S.One]
+    own = {symbol.name for part in parts for symbol in part.free_symbols}
+    given = {symbol.name for symbol in variable.free_symbols}
+    if own & given:
+        raise InputError(
+            f"{quoted(min(own & given))} is a symbol of the model, so it cannot also be {role}. "
+            "Choose another letter."
+        )
+    return frozenset(own | given)
+
+
+def in_variable(polynomial: Sequence[Any], variable: sympy.Expr, field: Any) -> sympy.Expr:
+    """Return a polynomial as a SymPy expression."""
+    return sympy.Add(*(field.to_sympy(c) * variable**n for n, c in nonzero_terms(polynomial)))
+
+
+def piecewise(cases: Sequence[Case]) -> sympy.Expr:
+    """Return the cases as one expression, in their order."""
+    if cases[0][1] is sympy.true:
+        return cases[0][0]
+    return sympy.Piecewise(*cases, evaluate=False)
+
+
+def equal(left: sympy.Expr, right: Any) -> Any:
+    """Return the condition, which SymPy is not asked to decide."""
+    return sympy.Eq(left, right, evaluate=False)
+
+
+def unequal(left: sympy.Expr, right: Any) -> Any:
+    """Return the condition, which SymPy is not asked to decide."""
+    return sympy.Ne(left, right, evaluate=False)

@@ -1,0 +1,60 @@
+"""Read the arguments of a model's formulas in k, z and omega."""
+
+from typing import Any, Literal, TypeAlias
+
+import sympy
+
+from exactacf.arithmetic.coefficients import as_sympy, read_coefficient
+from exactacf.engine.values import Quantity
+from exactacf.errors import InputError, quoted
+from exactacf.model.specification import read_choice
+
+Form: TypeAlias = Literal["roots", "binomial", "recurrence"]
+
+
+def in_lag(quantity: Quantity, lag: sympy.Symbol, digits: Any, form: Any) -> sympy.Expr:
+    """Return the closed form of a quantity."""
+    from exactacf.closed_forms.formulas import FORMS, closed_form
+
+    if digits is not None:
+        raise InputError(
+            "A formula in the lag is exact, so it takes no digits. Leave them out, or give lags "
+            "as numbers."
+        )
+    return closed_form(quantity, lag, read_choice(form, "form", FORMS))
+
+
+def require_default_form(form: Any) -> None:
+    """Refuse a form for lags that are numbers."""
+    if not isinstance(form, str) or form != "roots":
+        raise InputError(
+            f"The form {quoted(form)} is for a formula in the lag. Give a Symbol as the lag "
+            "(--lags k), or leave the form out."
+        )
+
+
+def _read_point(value: Any, name: str) -> sympy.Expr:
+    if isinstance(value, sympy.Expr) and not value.has(sympy.Float):
+        return value
+    return as_sympy(read_coefficient(value, name))
+
+
+def generating_function(acvf: Quantity, z: Any, in_fractions: bool) -> sympy.Expr:
+    """Return the generating function at a symbol or a number."""
+    from exactacf.closed_forms import generating
+
+    build = generating.partial_fractions if in_fractions else generating.generating_function
+    value = build(acvf, _read_point(z, "z"))
+    if value.has(sympy.zoo, sympy.nan):
+        raise InputError(
+            f"The generating function's formula divides by zero at z = {quoted(z)}. Choose a "
+            "point nearer the unit circle, or a Symbol."
+        )
+    return value
+
+
+def spectral_density(acvf: Quantity, omega: Any) -> sympy.Expr:
+    """Return the spectral density at a symbol or a number."""
+    from exactacf.closed_forms import generating
+
+    return generating.spectral_density(acvf, _read_point(omega, "omega"))
