@@ -1,5 +1,6 @@
 """What verification costs, against the implementation that it checks."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
@@ -28,7 +29,7 @@ def _with_conditioning(cases: list[Case]) -> None:
 
 def _answers(peer: InPython, cases: list[Case]) -> None:
     for case in cases:
-        with suppress(ValueError):
+        with suppress(ValueError), warnings.catch_warnings(action="ignore"):
             peer.compute(peer.call_for(case))
 
 

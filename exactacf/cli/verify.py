@@ -23,7 +23,7 @@ FAILED = 1
 _QUANTITY = click.Choice(["acf", "acvf", "pacf", "psi"])
 _FORMATS = {".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
 _PEERS = {
-    "statsmodels": "arma_acf, arma_acovf, arma_pacf and arma_impulse_response of statsmodels.",
+    "statsmodels": "The arma_process functions of statsmodels.",
     "r": "ARMAacf and ARMAtoMA of R, through Rscript.",
     "lambdify": "The NumPy code that exactacf itself generates.",
 }

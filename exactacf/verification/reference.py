@@ -4,21 +4,23 @@ import math
 import random
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 from numpy.typing import NDArray
 
+from exactacf import progress
 from exactacf.algorithms.polynomials import deflate, trimmed
 from exactacf.algorithms.roots import enclose_roots
 from exactacf.arithmetic.balls import working_precision
 from exactacf.arithmetic.fields import RATIONALS
-from exactacf.arithmetic.rounding import ToDouble
+from exactacf.arithmetic.rounding import Rounding, ToDouble
 from exactacf.certified.lags import rounded_values
 from exactacf.model.arma import ARMA
 from exactacf.verification.cases import Case
 
+R = TypeVar("R")
 Doubles: TypeAlias = NDArray[numpy.float64]
 
 # Each move costs one more reference, so the coefficients of a larger model move in groups.
@@ -34,17 +36,18 @@ def model_of(case: Case) -> ARMA:
     return ARMA(ar=case.ar, ma=case.ma, sigma2=case.sigma2, floats="binary")
 
 
-def doubles(model: ARMA, quantity: str, max_lag: int) -> Doubles:
-    """Return the correctly rounded values at lags 0..max_lag of a causal model."""
-    lags = range(max_lag + 1)
-    found = rounded_values(model._quantity(quantity), lags, ToDouble())
-    return numpy.array([found[lag] for lag in lags])
+def rounded(model: ARMA, case: Case, rounding: Rounding[R]) -> list[R]:
+    """Return the correctly rounded values of a causal model that a case asks for."""
+    lags = range(case.max_lag + 1)
+    with progress.listening(lambda *_: None):  # the count of cases says more
+        found = rounded_values(model._quantity(case.quantity), lags, rounding)
+    return [found[lag] for lag in lags]
 
 
 def expected_values(case: Case) -> Doubles | None:
     """Return the correctly rounded values at lags 0..max_lag, or None if it is not causal."""
     model = model_of(case)
-    return doubles(model, case.quantity, case.max_lag) if model.is_causal else None
+    return numpy.array(rounded(model, case, ToDouble())) if model.is_causal else None
 
 
 def stationary_values(case: Case) -> Doubles | None:
@@ -52,7 +55,8 @@ def stationary_values(case: Case) -> Doubles | None:
     model = model_of(case)
     if not model.is_stationary:
         return None
-    return doubles(model.causal_equivalent(digits=_EQUIVALENT_DIGITS), case.quantity, case.max_lag)
+    equivalent = model.causal_equivalent(digits=_EQUIVALENT_DIGITS)
+    return numpy.array(rounded(equivalent, case, ToDouble()))
 
 
 def movement(case: Case, expected: Doubles, *, thorough: bool = False) -> Doubles:
@@ -114,6 +118,5 @@ def distance_from_circle(ar: tuple[float, ...]) -> float:
         largest = abs(numpy.roots([float(value) for value in spaced])).max()
         return 1 - float(largest) ** (1 / period)
     with working_precision(96):
-        reciprocal: Any = fmpq_poly(spaced[::-1]).coeffs()
-        roots = enclose_roots(reciprocal, RATIONALS)
+        roots = enclose_roots(spaced[::-1], RATIONALS)
         return min(float(1 - abs(root).root(period)) for root, _ in roots)

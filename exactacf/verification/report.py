@@ -92,11 +92,12 @@ class Report(Page):
         return self.passed
 
     def _title(self) -> str:
-        if self.failures:
-            return f"{self.name}: failed {len(self.failures):,} of {self._judged:,} cases"
         if not self._judged:
             return f"{self.name}: failed, as no case could be judged"
-        return f"{self.name}: passed {self._judged:,} of {self._judged:,} cases"
+        verdict = f"passed {self._judged:,}" if self.passed else f"failed {len(self.failures):,}"
+        others = len(self.results) - self._judged
+        note = f" ({others:,} more not judged)" if others else ""
+        return f"{self.name}: {verdict} of {self._judged:,} cases{note}"
 
     def _by_quantity(self) -> dict[str, list[Result]]:
         groups: dict[str, list[Result]] = {}

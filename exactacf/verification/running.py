@@ -217,7 +217,10 @@ def _collect(
             break
     else:
         if len(answers) == _PATIENCE:
-            message = f"Left out, as none of {_PATIENCE} trial cases got an answer."
+            message = (
+                f"Left out, as none of {_PATIENCE} trial cases got an answer. If it is slow to "
+                "start, raise the timeout. A callable that cannot run in a fork needs timeout=None."
+            )
             return dict.fromkeys(cases, Answer("not run", message=message)) | answers
     rest = [case for case in cases if case not in answers]
     if executor is not None and _can_travel(session.implementation):
@@ -234,8 +237,7 @@ def _judge_batch(
     results = []
     for case, answer in batch:
         try:
-            with progress.listening(lambda *_: None):  # the count of cases says more
-                results.append(judge(case, answer, first_lags[case.quantity], rules))
+            results.append(judge(case, answer, first_lags[case.quantity], rules))
         except LimitError as error:
             results.append(Result(case, "not run", f"No reference could be computed. {error}"))
     return results

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from exactacf import progress
-from exactacf.certified.lags import rounded_values
 from exactacf.certified.refinement import read_digits
 from exactacf.errors import InputError, quoted
 from exactacf.files import write_whole
@@ -43,10 +42,7 @@ def _records(cases: Sequence[Case], digits: Any) -> Iterator[dict[str, Any]]:
     for case in progress.track(cases, "Certifying", len(cases)):
         values = conditioning = None
         if (expected := reference.expected_values(case)) is not None:
-            lags = range(case.max_lag + 1)
-            quantity = reference.model_of(case)._quantity(case.quantity)
-            found = rounded_values(quantity, lags, rounding)
-            values = [str(found[lag]) for lag in lags]
+            values = list(map(str, reference.rounded(reference.model_of(case), case, rounding)))
             moved = reference.movement(case, expected).max() / reference.scale_of(expected)
             conditioning = float(f"{moved:.3g}")
         elif case.quantity == "psi":
@@ -128,7 +124,7 @@ def read_suite(path: str | os.PathLike[str]) -> list[StoredCase]:
 
 
 def _require_version(version: Any) -> None:
-    if str(version) != "1":
+    if float(version) != 1:
         raise InputError(
             f"The suite has version {quoted(version)}, and this exactacf reads version 1. Upgrade."
         )
@@ -155,10 +151,10 @@ def _csv_records(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
         record = records.setdefault(number, {"family": family, "quantity": quantity, **blank})
         if item in ("max_lag", "conditioning"):
             record[item] = value
-        elif item in blank and int(index) == len(record[item]) + (item != "values"):
+        elif item in blank and float(index) == len(record[item]) + (item != "values"):
             record[item].append(value)
         else:
-            raise ValueError(f"line {line} is out of order")
+            raise ValueError(f"line {line} has an unknown item, or is out of order")
     return [
         record | {"max_lag": int(record["max_lag"]), "values": record["values"] or None}
         for record in records.values()

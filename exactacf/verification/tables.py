@@ -178,7 +178,7 @@ def _lags_and_values(
     others = [index for index in range(width) if index not in (lag_place, *quantities)]
     if place is None and len(others) != 1:
         raise InputError(
-            f"It is not clear which of the {width} columns holds the {quantity}. Give column "
+            f"No column clearly holds the {quantity}. There are: {table.listed()}. Give column "
             "(--column), as a name or a number from 1, or another quantity (--quantity)."
         )
     values = table.numbers(others[0] if place is None else place)
