@@ -14,12 +14,12 @@ from flint import fmpq, fmpz
 
 from exactacf import limits
 from exactacf.arithmetic import expressions
-from exactacf.arithmetic.rationals import rational_to_sympy
+from exactacf.arithmetic.rationals import plain_rational
 from exactacf.errors import InputError, LimitError, quoted
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 LOOKALIKES = str.maketrans("−–‐‑×·⋅÷⁄", "----***//")
-FUNCTIONS = ("sqrt", "exp", "log", "sin", "cos", "tan", "tanh")
+FUNCTIONS = ("sqrt", "exp", "log", "sin", "cos", "tan")
 
 _TOKEN = re.compile(
     rf"(?P<number>{NUMBER})|(?P<name>[^\W\d_]\w*)|(?P<operator>\*\*|[-+*/^()])|(?P<other>\S)"
@@ -152,7 +152,7 @@ class Parser:
             raise self.unexpected()
         self.index += 1
         if token.kind == "number":
-            return rational_to_sympy(parse_decimal(token.text))
+            return plain_rational(parse_decimal(token.text))
         if token.text in FUNCTIONS:
             return self.function(token)
         if token.text.lower() in _NOT_NUMBERS:

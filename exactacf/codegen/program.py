@@ -19,6 +19,7 @@ from exactacf.model.specification import PARTS, read_choice, symbols_in
 QUANTITIES = ("acf", "acvf", "pacf", "psi", "pi")
 
 _STEP_DOWN_ORDER = 1_000
+_PACF_MARGIN = 1_000
 
 
 @dataclass
@@ -150,7 +151,9 @@ class _Builder:
             partials = [graph.one, *(predictor[-1] for predictor in reversed(predictors))]
             self.recur(Recurrence(partials, []), "pacf")
             return
-        found, _ = self.covariances()
+        found, error = self.covariances()
+        # The recursion takes gamma(0) down to sigma^2 by subtracting: give up if nothing is left.
+        program.checks.append(error - _PACF_MARGIN * graph.node("epsilon") * found.head[0])
         size = len(found.head)
         first = error_numerators(found, size)
         forward, backward = (

@@ -11,9 +11,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactacf import ARMA, InputError, LimitError, limits, text
+from exactacf.algorithms.polynomials import nonzero_terms
+from exactacf.algorithms.recurrences import Recurrence
 from exactacf.arithmetic.balls import working_precision
-from exactacf.arithmetic.rounding import ToDigits, ToDouble
+from exactacf.arithmetic.fields import RATIONALS
+from exactacf.arithmetic.rounding import Rounded, ToDigits, ToDouble
 from exactacf.certified import lags as certified
+from exactacf.certified.far_terms import zero_cycle
 from tests import oracles
 from tests.support import MODEL_A, causal_ar, fraction, invertible_ma
 
@@ -71,6 +75,28 @@ def test_a_ball_across_a_boundary_is_not_rounded():
     with working_precision(200):
         assert ToDigits(2).of_ball(arb("0.125 +/- 1e-40") + arb("1e-41")) is None
         assert ToDouble().of_ball(1 + arb(2) ** -53 + arb("1e-41 +/- 1e-40")) is None
+
+
+def test_an_exact_ball_on_a_tie_is_left_to_exact_arithmetic():
+    with working_precision(200):
+        assert ToDigits(2).of_ball(arb(0.125)) is None
+
+
+@given(st.integers(-999, 999).filter(lambda m: abs(m) > 99), st.integers(-50, 50))
+def test_intervals_reach_the_ties_on_both_sides(mantissa, exponent):
+    lower, upper = map(exactly, Rounded(mantissa, exponent).interval(3))
+    unit = Fraction(10) ** exponent
+    assert lower <= (mantissa - Fraction(1, 2)) * unit < (mantissa + Fraction(1, 2)) * unit <= upper
+
+
+def test_a_ball_that_only_contains_zero_is_not_skipped():
+    assert [index for index, _ in nonzero_terms([arb(0), arb("0 +/- 1e-9"), arb(1)])] == [1, 2]
+
+
+def test_a_lone_zero_is_no_cycle():
+    once = Recurrence([fmpq(-5), fmpq(-2)], [fmpq(1), fmpq(-1, 4)])  # (k - 5) / 2^k
+    assert zero_cycle(once, 5, RATIONALS) is None
+    assert zero_cycle(Recurrence([fmpq(1), fmpq(1)], [fmpq(1), fmpq(-1)]), 5, RATIONALS) == 3
 
 
 def test_lag_1e18_against_a_closed_form():
@@ -138,8 +164,8 @@ def test_exact_ties_go_to_even():
 
 
 def test_a_cancelled_dominant_root_does_not_swamp_the_rest():
-    for root in ("9/10", "sqrt(3)/2"):
-        model = ARMA.from_roots(ar=[root, "1/3"], ma=[root], reciprocal=True)
+    for root, ma_root in (("9/10", "9/10"), ("9/10", "10/9"), ("sqrt(3)/2", "sqrt(3)/2")):
+        model = ARMA.from_roots(ar=[root, "1/3"], ma=[ma_root], reciprocal=True)
         assert model.acf(10**12, digits=20) == ARMA(ar=["1/3"]).acf(10**12, digits=20)
 
 

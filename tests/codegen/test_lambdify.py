@@ -107,6 +107,11 @@ def test_parameters_that_are_not_causal_give_nan(ar, quantity):
     assert numpy.isnan(lambdify(ARMA.symbolic(3, 0), quantity)(*ar)).all()
 
 
+def test_a_pacf_with_no_digit_left_is_nan():
+    ar = [float(value) for value in ARMA.from_roots(ar=[0.9] * 8, reciprocal=True).ar]
+    assert numpy.isnan(lambdify(ARMA.symbolic(8, 1), "pacf")(*ar, 0.3)).all()
+
+
 def test_broadcasting_and_threads():
     phi, theta = numpy.linspace(-0.9, 0.9, 300)[:, None], numpy.linspace(-2, 2, 200)
     expected = (1 + phi * theta) * (phi + theta) / (1 + 2 * phi * theta + theta**2)
