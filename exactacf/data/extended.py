@@ -19,7 +19,9 @@ from exactacf.printing.blocks import Block, Grid, Heading, Paragraph
 _USUAL_ORDERS = (7, 13)
 _SHORTEST = 20
 # The corner of the triangle of zeros, as steps in p and q from its vertex.
-_CORNER = ((0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2))
+_CORNER = ((0, 0), (0, 1), (1, 1))
+# Chosen by simulation: the entries vary more than 1/n suggests, so log n alone is too little.
+_PENALTY = 2.5
 
 
 @dataclass(repr=False, eq=False)
@@ -50,8 +52,8 @@ def eacf(series: Any, max_order: tuple[int, int] | None = None) -> ExtendedACF:
     """Return the EACF table. An ARMA(p, q) shows as a triangle of zeros with its vertex at [p, q].
 
     Entry [p, q] is the ACF at lag q + 1 of the series after an AR(p) filter, whose coefficients
-    come from q + 1 iterated regressions. The suggestion is the vertex whose six nearest entries
-    have the least sum of squared z-scores, plus log n for each coefficient.
+    come from q + 1 iterated regressions. The suggestion is the vertex whose three corner entries
+    have the least sum of squared z-scores, plus 2.5 log n for each coefficient.
 
     Args:
         series: Numbers in time order.
@@ -70,12 +72,12 @@ def eacf(series: Any, max_order: tuple[int, int] | None = None) -> ExtendedACF:
     if max(last_p, last_q) > EACF_ORDER:
         raise LimitError(f"max_order is past the limit of {EACF_ORDER}. Lower it.")
     as_series(values, 2 * (last_p + last_q) + 16, "this EACF table")
-    # Two more rows and columns give every vertex its whole corner.
-    table = _table(centred(values) / values.std(), last_p + 3, last_q + 3)
-    p, q = numpy.indices(table.shape)
-    squares = table**2 * (n - p - q)
+    # One more row and column give every vertex its whole corner.
+    table = _table(centred(values) / values.std(), last_p + 2, last_q + 2)
+    counts = numpy.indices(table.shape).sum(axis=0)
+    squares = table**2 * (n - counts)
     shown = numpy.s_[: last_p + 1, : last_q + 1]
-    scores = math.log(n) * (p + q)[shown]
+    scores = _PENALTY * math.log(n) * counts[shown]
     for down, right in _CORNER:
         scores += squares[down:, right:][shown]
     best_p, best_q = numpy.unravel_index(scores.argmin(), scores.shape)

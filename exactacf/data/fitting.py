@@ -20,7 +20,7 @@ ABSOLUTE_LAGS = 120
 
 _USUAL_LAGS = 15
 _SPARE_VALUES = 6
-_RIDGE = 10.0
+_RIDGE = 0.03
 _BOUNDARY_ADVICE = {
     "AR": "The series may need differencing.",
     "MA": "The series may be over-differenced, or the orders may not suit it.",

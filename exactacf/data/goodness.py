@@ -19,7 +19,9 @@ from exactacf.errors import InputError
 from exactacf.printing.blocks import Block, Grid, Heading, Paragraph
 
 # Where a fit leaves less than this over n of a variance, terms of higher order outweigh it.
-_LEAST_SHARE = 5.0
+# They are larger after maximum likelihood, which does not share the sample ACF's end effects.
+# Both figures come from simulation.
+_LEAST_SHARE = {"acf": 5.0, "mle": 30.0}
 
 
 @dataclass(repr=False, eq=False)
@@ -108,7 +110,9 @@ def assess(subject: Subject) -> GoodnessOfFit:
     exact = numpy.asarray(subject.model.acf(range(1, last + 1)))
     whole, corrected = bartlett(subject.model, last), _corrected(subject)
     covariance = whole if corrected is None else corrected
-    share = 0.0 if corrected is None else min(_LEAST_SHARE / n, 0.1)
+    share = 0.0
+    if corrected is not None and subject.estimator is not None:
+        share = min(_LEAST_SHARE["mle" if subject.estimator.whitening is None else "acf"] / n, 0.5)
     variances = _cumulative(covariance)
     variances[variances <= share * _cumulative(whole)] = numpy.nan
     z = numpy.cumsum(sample - exact) / numpy.sqrt(variances / n)

@@ -1,6 +1,7 @@
 """The shape of a fitted model, and the causal, invertible models of that shape."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
@@ -45,16 +46,13 @@ class Orders(NamedTuple):
         pairs = zip(STEMS, self.counts, strict=True)
         return [f"{stem}_{j}" for stem, count in pairs for j in range(1, count + 1)]
 
-    def parts(self) -> Iterator[tuple[slice, int]]:
-        """Yield where each polynomial's coefficients stand, and their sign in it."""
-        ends = pairwise(accumulate(self.counts, initial=0))
-        return zip((slice(*pair) for pair in ends), SIGNS, strict=True)
+    def parts(self) -> list[tuple[slice, int]]:
+        """Return where each polynomial's coefficients stand, and their sign in it."""
+        return _parts(self.counts)
 
     def acf_function(self, max_lag: int, *, jacobian: bool = True) -> Any:
         """Return the function from the coefficients to the ACF at lags 0..max_lag."""
-        p, q, seasonal_p, seasonal_q = self.counts
-        generic = ARMA.symbolic(p, q, seasonal=(seasonal_p, seasonal_q), period=self.period)
-        return lambdify(generic, "acf", range(max_lag + 1), jacobian=jacobian)
+        return lambdify(_generic(self), "acf", range(max_lag + 1), jacobian=jacobian)
 
     def coefficients(self, partials: Sequence[Any]) -> list[Any]:
         """Return the coefficients whose polynomials have these partial autocorrelations.
@@ -65,19 +63,22 @@ class Orders(NamedTuple):
         for part, sign in self.parts():
             predictor: list[Any] = []
             for partial in partials[part]:
-                pairs = zip(predictor, predictor[::-1], strict=True)
-                predictor = [*(a - partial * b for a, b in pairs), partial]
+                predictor = _stepped(predictor, partial, partial)
             found += predictor if sign < 0 else [-value for value in predictor]
         return found
 
     def slopes(self, partials: Sequence[float]) -> Array:
-        """Return the derivatives of ``coefficients``, a column for each partial.
-
-        The coefficients are linear in each partial, so a difference is exact.
-        """
-        base = self.coefficients(partials)
-        moved = ([*partials[:i], x + 1, *partials[i + 1 :]] for i, x in enumerate(partials))
-        return (numpy.array([*map(self.coefficients, moved)]) - base).T
+        """Return the derivatives of ``coefficients``, a column for each partial."""
+        found = numpy.zeros((len(partials), len(partials)))
+        for part, sign in self.parts():
+            predictor: list[float] = []
+            rows: list[list[float]] = []
+            for partial in partials[part]:
+                rows = [_stepped(row, partial, 0.0) for row in rows]
+                rows.append([sign * value for value in reversed(predictor)] + [-sign])
+                predictor = _stepped(predictor, partial, partial)
+            found[part, part] = rows
+        return found.T
 
     def drawn_in(self, coefficients: Array, share: float) -> Array:
         """Return the coefficients with each reciprocal root smaller by a share."""
@@ -89,7 +90,7 @@ class Orders(NamedTuple):
         # At the boundary rounding can push a root across, so the roots are drawn in as needed.
         for shrinking in (0, *numpy.logspace(-7, 0, 8)):
             rounded = numpy.round(self.drawn_in(coefficients, shrinking), _DECIMALS)
-            parts = [rounded[part].tolist() for part, _ in self.parts()]
+            parts = [x.tolist() for x in numpy.split(rounded, numpy.cumsum(self.counts[:3]))]
             period = self.period if any(parts[2] + parts[3]) else None
             model = ARMA(**dict(zip(PARTS, parts, strict=True)), period=period)
             if model.is_causal and model.is_invertible:
@@ -104,6 +105,23 @@ class Orders(NamedTuple):
             if (numpy.abs(reciprocal_roots(coefficients[part], sign)) > 1 - edge).any():
                 return "MA" if sign > 0 else "AR"
         return None
+
+
+@lru_cache(maxsize=32)
+def _parts(counts: tuple[int, ...]) -> list[tuple[slice, int]]:
+    ends = zip(pairwise(accumulate(counts, initial=0)), SIGNS, strict=True)
+    return [(slice(start, stop), sign) for (start, stop), sign in ends if stop > start]
+
+
+@lru_cache(maxsize=32)
+def _generic(orders: Orders) -> ARMA:
+    p, q, seasonal_p, seasonal_q = orders.counts
+    return ARMA.symbolic(p, q, seasonal=(seasonal_p, seasonal_q), period=orders.period)
+
+
+def _stepped(row: list[Any], partial: Any, last: Any) -> list[Any]:
+    """One step of Levinson's recursion, on short lists, where arrays would be slower."""
+    return [row[i] - partial * row[~i] for i in range(len(row))] + [last]
 
 
 def read_pair(pair: Any, name: str) -> tuple[int, int]:

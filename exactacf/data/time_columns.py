@@ -13,9 +13,10 @@ from exactacf.errors import InputError, quoted
 from exactacf.extras import require
 from exactacf.reading import Table
 
+_ROW_NAMES = re.compile("|unnamed: 0|index|obs|row|rownames")
 _TIME_NAMES = re.compile(
-    r"|unnamed: 0|t|time|timestamp|date|datetime|datum|fecha|index|obs|observation|period|step"
-    r"|row|rownames|year|quarter|month|week|day|hour"
+    f"{_ROW_NAMES.pattern}|t|time|timestamp|date|datetime|datum|fecha|period|step"
+    "|year|quarter|month|week|day|hour"
 )
 _PARTS_OF_YEAR = {"month": 12, "quarter": 4}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -60,12 +61,14 @@ def check_times(table: Table, indices: list[int], kinds: list[str]) -> None:
         steps = numpy.diff(times)
         if not len(steps):
             return
-        forward = steps[steps > 0]
-        usual = numpy.quantile(forward, 0.5, method="lower") if len(forward) else 1.0
+        sizes = numpy.abs(steps)
+        usual = numpy.quantile(sizes[sizes > 0], 0.5, method="lower") if (sizes > 0).any() else 1.0
         is_wrong = ~(numpy.abs(steps - usual) <= _STEP_TOLERANCE * usual)
         if not is_wrong.any():
             return
-        faults.append((int(is_wrong.sum() + (~(steps > 0)).sum()), index, times, is_wrong))
+        # The fault is reported for the most regular reading, forwards or backwards.
+        is_even = numpy.abs(sizes - usual) <= _STEP_TOLERANCE * usual
+        faults.append((-int(is_even.sum()), index, times, is_wrong))
     if faults:
         raise _refusal(table, *min(faults, key=lambda fault: fault[0])[1:])
 
@@ -114,7 +117,9 @@ def _readings(table: Table, indices: list[int], kinds: list[str]) -> Iterator[tu
         for part in _PARTS_OF_YEAR.keys() & named.keys():
             counts = [_part_of_year(cell) for cell in table.columns[named[part]]]
             yield named[part], _numbers(table, year) * _PARTS_OF_YEAR[part] + counts
-    for index in indices:
+    # Row numbers would vouch for any order, so they count only where nothing else tells the time.
+    telling = [index for index in indices if not _ROW_NAMES.fullmatch(_name(table, index) or "")]
+    for index in telling or indices:
         numbers, cells = _numbers(table, index), table.columns[index]
         yield index, numbers
         if re.fullmatch(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])(\d\d)?", cells[0]):

@@ -57,7 +57,8 @@ def arrange(rows: Rows, separator: str | None) -> Layout:
     kept = [i for i in range(width) if any(columns[i]) or (headers and headers[0][i])]
     if len(kept) == 1 and any(b - a != 2 for a, b in pairwise(lines)):
         # In one column a blank line is how an empty cell is saved, unless all are double-spaced.
-        empty = [a + 1 for a, b in pairwise(lines) if b - a > 1]
+        above = [filled[start - 1][0]] if headers else []
+        empty = [a + 1 for a, b in pairwise(above + lines) if b - a > 1]
     return Layout(
         [[row[i] for i in kept] for row in headers], [columns[i] for i in kept], lines, empty
     )
@@ -92,7 +93,7 @@ def _first_data_row(filled: list[Row]) -> int:
         if is_indexed and not has_header_above and all(x.isdecimal() for x in cells[1:]):
             break  # names such as 0 or 2024
         has_value = any(kind_of(cell) in ("number", "date") for cell in cells)
-        is_lost = any(cells) and all(map(is_gap, cells))
+        is_lost = not is_indexed and any(cells) and all(map(is_gap, cells))
         is_spoiled = has_header_above and all(map(_SPOILED_NUMBER.fullmatch, cells))
         if not (has_value or is_lost or is_spoiled):
             break

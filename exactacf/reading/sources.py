@@ -12,6 +12,7 @@ from typing import Any
 
 from exactacf.errors import ExactACFError, InputError, LimitError, quoted
 from exactacf.extras import require
+from exactacf.reading.spelling import is_number
 
 FILE_BYTES = 500_000_000
 
@@ -97,7 +98,7 @@ def _cell_text(value: Any, mark: str) -> str:
 
 
 def worksheet_rows(content: bytes, sheet: str | None, mark: str) -> list[list[str]]:
-    """Return the rows of the named sheet, or of the only one that is not empty."""
+    """Return the rows of the named sheet, or of the only one that has numbers."""
     openpyxl = require("openpyxl", "data")
     try:
         _check_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).filelist))
@@ -113,10 +114,13 @@ def worksheet_rows(content: bytes, sheet: str | None, mark: str) -> list[list[st
         raise InputError(f"The file is not a readable xlsx workbook. {_SAVE_AGAIN}") from error
 
 
+def _has_numbers(page: Any) -> bool:
+    return any(is_number(str(value)) for row in page.values for value in row if value is not None)
+
+
 def _choose(pages: list[Any], sheet: str | None) -> Any:
     if sheet is None:
-        found = [p for p in pages if any(x is not None for row in p.values for x in row)]
-        found = found or pages[:1]
+        found = [page for page in pages if _has_numbers(page)] or pages[:1]
     else:
         found = [p for p in pages if p.title.strip().casefold() == str(sheet).strip().casefold()]
     if len(found) != 1:

@@ -60,7 +60,10 @@ def workbook(**sheets):
         "value\n1234,50\n-0,25\n17\n3,125\n",
         "value\n1,234.50\n-0.25\n17\n3.125\n",
         "value\n\n1234.50\n\n-0.25\n\n17\n\n3.125\n",
-        workbook(Data=[["A title"], [], [None, "Value"], *([None, float(x)] for x in VALUES)]),
+        workbook(
+            Notes=[["Read me"]],
+            Data=[["A title"], [], [None, "Value"], *([None, float(x)] for x in VALUES)],
+        ),
     ],
     ids=lambda value: ascii(value)[:30] if value[:2] != b"PK" else "xlsx",
 )
@@ -103,6 +106,7 @@ def test_a_gap_or_text_is_reported_with_its_line(read, bad, line):
         (b"PK\x03\x04", "not a readable xlsx"),
         (bytes(range(256)) * 2 + b"\0" * 9, "not .*text"),
         ("x\n1.5\n\n2.5\n3.5\n", "Line 3 is empty"),
+        ("x\n\n2.5\n3.5\n", "Line 2 is empty"),
         ("x\nNA\n2.5\n3.5\n", "Line 2 has a gap"),
         ("NA\n2.5\n3.5\n", "Line 1 has a gap"),
         ("x\nabout 5\n2.5\n3.5\n", "Line 2 has 'about 5'"),
