@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -27,19 +27,60 @@ Examples:
   exactacf {0} --order 1,1 --lags 0..3 --format latex
   exactacf {0} --ar 0.4,-1/3 --ma -0.7,0.5 --lags 0..20 --digits 12
   exactacf {0} --ma 0.4 --seasonal-ma 0.6 --period 12 --lags 1,11..13
+  exactacf {0} --order 1,1 --lags k
 """
+
+
+def _emit_formula(model: ARMA, quantity: str, lag: Any, form: str, value: Any, out: Output) -> None:
+    from exactacf.model.formulas import LagFormula
+
+    formula = LagFormula(quantity, lag, value)
+    show = out.show(formula)
+
+    def cases() -> list[tuple[str, str]]:
+        return [(show(part), show(condition)) for part, condition in formula.cases()]
+
+    out.emit(
+        formula,
+        json=lambda: as_json(
+            "formula",
+            {
+                "quantity": quantity,
+                "model": model_fields(model, out.show(model)),
+                "form": form,
+                "lags": [lag.name],
+                "values": [show(value)],
+                "cases": [{"value": part, "condition": when} for part, when in cases()],
+            },
+        ),
+        csv=lambda: as_csv([("lag", quantity, "condition"), *((lag.name, *c) for c in cases())]),
+    )
 
 
 def _command(quantity: str) -> click.Command:
     @click.command(quantity, help=_SUMMARIES[quantity] + _EXAMPLES.format(quantity))
     @model_options
     @click.option(
-        "--lags", default="0..10", show_default=True, help="Lags, as in 3, 0..10 or 1,12..14."
+        "--lags",
+        default="0..10",
+        show_default=True,
+        help="Lags, as in 3, 0..10 or 1,12..14; or a letter, for a formula in the lag.",
+    )
+    @click.option(
+        "--form",
+        type=click.Choice(["roots", "binomial", "recurrence"]),
+        default="roots",
+        show_default=True,
+        help="The kind of formula that --lags k gives.",
     )
     @digits_option
     @output_options("text", "latex", "json", "csv")
-    def command(model: ARMA, lags: str, digits: int | None, out: Output) -> None:
-        table = getattr(model, quantity)(read_lag_text(lags), digits=digits)
+    def command(model: ARMA, lags: str, form: str, digits: int | None, out: Output) -> None:
+        wanted = read_lag_text(lags)
+        table = getattr(model, quantity)(wanted, digits=digits, form=form)
+        if not isinstance(wanted, range | list):
+            _emit_formula(model, quantity, wanted, form, table, out)
+            return
         show = out.show(model)
 
         def values() -> list[str]:

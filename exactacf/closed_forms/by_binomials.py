@@ -16,7 +16,7 @@ BINOMIAL_SUMS = 30
 
 
 def by_binomials(sequence: LagSequence, lag: sympy.Expr) -> Solution:
-    """Return x_k = sum N_i U_(k-i), where U_n is the coefficient of z^n in 1 / (1 - sum w_i z^i)."""
+    """Return x_k = sum N_i U_(k-i), where sum U_n z^n = 1 / (1 - sum w_i z^i)."""
     numerator = nonzero_terms(sequence.tail.residuals, start=sequence.start)
     if len(numerator) > BINOMIAL_SUMS or len(nonzero_terms(sequence.weights)) > BINOMIAL_WEIGHTS:
         raise LimitError(

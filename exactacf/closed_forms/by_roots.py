@@ -13,7 +13,7 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_poly
 
-from exactacf.algorithms.polynomials import derivative, inflate, negated, trimmed
+from exactacf.algorithms.polynomials import derivative, inflate, negated, nonzero_terms, trimmed
 from exactacf.arithmetic.rational_functions import RationalFunction
 from exactacf.closed_forms import nodes
 from exactacf.closed_forms.factors import (
@@ -25,7 +25,7 @@ from exactacf.closed_forms.factors import (
     roots_apart,
 )
 from exactacf.closed_forms.modular import Modular, Polynomial, add
-from exactacf.closed_forms.sequences import Case, LagSequence, Solution, in_variable, unequal
+from exactacf.closed_forms.sequences import Case, LagSequence, Solution, in_variable
 
 
 def by_roots(sequence: LagSequence, lag: sympy.Expr) -> Solution:
@@ -87,7 +87,7 @@ class _RootForm:
         if len(factors) == 2:
             cases = [(self.total(factors), roots_apart(factors, self.tail))]
         elif self.is_never_real(chi):
-            cases = [(self.complex_pair(chi, 1), unequal(shown, 0))]
+            cases = [(self.complex_pair(chi, 1), nonzero([discriminant], self.field))]
         else:
             cases = [
                 (self.real_pair(chi, 1), sympy.Gt(shown, 0, evaluate=False)),
@@ -137,7 +137,7 @@ class _RootForm:
         return self.in_lag(values) * power(self.field.to_sympy(root), self.steps - delay)
 
     def pair(self, chi: Polynomial, count: int) -> tuple[list[Any], list[Any], Any]:
-        """Return E, F and D: the roots (a +- sqrt(D)) / 2 have amplitudes (E +- F / sqrt(D)) / 2."""
+        """Return E, F, D: the roots (a +- sqrt(D)) / 2 have amplitudes (E +- F / sqrt(D)) / 2."""
         discriminant = chi[1] * chi[1] - 4 * chi[0]
         amplitudes = self.amplitudes(chi, count)
         even = [2 * u - v * chi[1] for u, v in amplitudes]
@@ -181,7 +181,8 @@ class _RootForm:
             if modulus.free_symbols and modulus != sympy.sqrt(modulus**2):  # it may be negative
                 gap = 2 * modulus * sympy.sqrt(1 - cosine**2)
         turned = self.steps * angle
-        wave = self.in_lag(even) * nodes.cos(turned) + self.in_lag(odd, 1 / gap) * nodes.sin(turned)
+        cos, sin = (nodes.cos, nodes.sin) if angle.has(sympy.acos) else (sympy.cos, sympy.sin)
+        wave = self.in_lag(even) * cos(turned) + self.in_lag(odd, 1 / gap) * sin(turned)
         return power(modulus, self.steps) * wave
 
     def root_sum(self, chi: Polynomial, count: int, factors: Factors) -> sympy.Expr:
@@ -192,8 +193,6 @@ class _RootForm:
             amplitudes = enumerate(self.amplitudes(chi, count))
             terms = (in_variable(c, root, self.field) * self.lag**i for i, c in amplitudes)
             scale, summand = self.field.one, sympy.Add(*terms) * root**self.steps
-        if summand == 0:
-            return sympy.S.Zero
         polynomial = in_variable(chi, root, self.field).primitive()[1]
         total = nodes.RootSum(polynomial, sympy.Lambda(root, summand), root)
         return self.tail.shown(scale) * total
@@ -212,16 +211,18 @@ class _RootForm:
             scale, shift = kernel.scale, kernel.shift
             powers += [(inflate(*factor), 1) for factor in kernel.above]
             powers += [(inflate(*factor), -1) for factor in kernel.below]
-        parts = [root ** (self.lag - shift)]
+        parts = []
         for polynomial, exponent in powers:
-            first, *rest = ring.reduce(polynomial)
-            if all(map(field.is_zero, rest)):
-                scale *= first**exponent
+            (degree, number), *others = nonzero_terms(polynomial) or [(0, field.zero)]
+            if others:
+                degree, (number, *others) = 0, ring.reduce(polynomial)
+            if all(map(field.is_zero, others)):
+                scale, shift = scale * number**exponent, shift - degree * exponent
             else:
                 content, primitive = in_variable(polynomial, root, field).primitive()
                 scale *= fmpq(content.p, content.q) ** exponent
                 parts.append(primitive**exponent)
-        return scale, sympy.powsimp(sympy.Mul(*parts), combine="exp")
+        return scale, sympy.Mul(root ** (self.lag - shift), *parts)
 
 
 def _taylor(polynomial: Polynomial, count: int, ring: Modular) -> list[Polynomial]:

@@ -33,7 +33,7 @@ def factors_of(sequence: LagSequence) -> Factors:
 
 def root_symbol(sequence: LagSequence) -> sympy.Dummy:
     """Return the symbol that runs over the reciprocal roots."""
-    return next(bound_symbols("rxu", sequence.names))
+    return next(bound_symbols("rxu", sequence.names, is_index=False))
 
 
 def may_vanish(value: Any, field: Any) -> bool:
@@ -43,7 +43,8 @@ def may_vanish(value: Any, field: Any) -> bool:
 
 def nonzero(values: Sequence[Any], field: Any) -> Any:
     """Return the condition that no value is zero."""
-    return sympy.And(*(unequal(field.to_sympy(v), 0) for v in values if may_vanish(v, field)))
+    shown = (field.to_sympy(value) for value in values if may_vanish(value, field))
+    return sympy.And(*(unequal(value and value.as_coeff_Mul()[1], 0) for value in shown))
 
 
 def roots_apart(factors: Factors, sequence: LagSequence) -> Any:

@@ -12,6 +12,7 @@ from exactacf.closed_forms.by_binomials import by_binomials
 from exactacf.closed_forms.by_roots import by_roots
 from exactacf.closed_forms.nodes import Term
 from exactacf.closed_forms.partials import pacf_formula
+from exactacf.closed_forms.seasonal import Seasons
 from exactacf.closed_forms.sequences import (
     Case,
     LagSequence,
@@ -20,11 +21,12 @@ from exactacf.closed_forms.sequences import (
     equal,
     halves,
     is_two_sided,
+    listed,
     names_in_use,
     piecewise,
     sequence_of,
-    unequal,
 )
+from exactacf.closed_forms.tidying import tidied
 from exactacf.engine.process import Process
 from exactacf.engine.values import Quantity
 from exactacf.errors import InputError, LimitError
@@ -32,9 +34,9 @@ from exactacf.errors import InputError, LimitError
 SOLVERS: dict[str, Solver] = {"roots": by_roots, "binomial": by_binomials}
 FORMS = (*SOLVERS, "recurrence")
 
-#: The most lags that a formula lists one by one, and the longest recurrence that it solves.
-LISTED_LAGS = 400
-RECURRENCE_ORDER = 800
+#: The longest recurrence that is solved, and the longest whose starting values hold symbols.
+RECURRENCE_ORDER = 1_200
+SYMBOLIC_ORDER = 100
 _READABLE_LAGS = 6
 
 
@@ -45,33 +47,33 @@ def closed_form(quantity: Quantity, lag: sympy.Symbol, form: str) -> sympy.Expr:
         if form == "recurrence":
             raise InputError("The PACF obeys no linear recurrence. Leave the form out.")
         return pacf_formula(quantity.process, lag)
-    if degree(halves(quantity)[1]) > RECURRENCE_ORDER:
-        raise LimitError(
-            f"A formula in the lag is limited to recurrences of order {RECURRENCE_ORDER}, with "
-            "seasonal factors multiplied out. Ask for the values at chosen lags."
-        )
+    _check_order(quantity)
     sequence = sequence_of(quantity, names)
     if form == "recurrence" or not sequence.order:
         return piecewise(_recurrence(quantity, sequence, lag, range(len(sequence.head))))
-    cases = _solved(quantity, sequence, lag, SOLVERS[form])
+    solved = _solved(quantity, sequence, lag, SOLVERS[form])
+    cases = [(tidied(formula, lag), condition) for formula, condition in solved]
     if cases[-1][1] is not sympy.true:
         # Where roots meet, the recurrence still holds. It mirrors, so it needs no lag past q.
         last = degree(halves(quantity)[0]) if sequence.kernel else len(sequence.head) - 1
-        listed = {condition for _, condition in cases}
-        lags = [n for n in range(last + 1) if equal(lag, n) not in listed]
-        if len(lags) <= LISTED_LAGS:
+        given = {condition for _, condition in cases}
+        lags = [n for n in range(last + 1) if equal(lag, n) not in given]
+        if max(len(lags), sequence.order) <= SYMBOLIC_ORDER:
             cases += _recurrence(quantity, sequence, lag, lags)
     return piecewise(cases)
 
 
-def _listed(sequence: LagSequence, lag: sympy.Symbol, lags: Sequence[int]) -> list[Case]:
-    if len(lags) > LISTED_LAGS:
+def _check_order(quantity: Quantity) -> None:
+    field, bottom = quantity.process.field, halves(quantity)[1]
+    plain = [factor for factor in bottom if factor[1] == 1]
+    # Each power of two or more roots in symbols is a longer polynomial than the last.
+    swells = degree(plain) > 1 and not all(map(field.is_constant, plain[0][0]))
+    most = SYMBOLIC_ORDER if swells else RECURRENCE_ORDER
+    if degree(bottom) > most:
         raise LimitError(
-            f"The formula would list {len(lags):,} lags one by one, past the limit of "
-            f"{LISTED_LAGS}. Ask for the values at chosen lags."
+            f"A formula in the lag is limited to recurrences of order {most:,}, with seasonal "
+            f"factors multiplied out{', for these symbols' * swells}. Ask for chosen lags."
         )
-    values = sequence.terms(max(lags, default=0) + 1)
-    return [(sequence.shown(values[n]), equal(lag, n)) for n in lags]
 
 
 def _recurrence(
@@ -83,7 +85,7 @@ def _recurrence(
     zeros = {n for n in lags if field.is_zero(sequence.head[n])}
     if sequence.order and len(zeros) <= _READABLE_LAGS:
         zeros = set()
-    cases = _listed(sequence, lag, [n for n in lags if n not in zeros])
+    cases = listed(sequence, lag, [n for n in lags if n not in zeros])
     if not sequence.order:
         return [*cases, (sympy.S.Zero, sympy.true)]
     if zeros:
@@ -101,36 +103,19 @@ def _solved(
     quantity: Quantity, sequence: LagSequence, lag: sympy.Symbol, solve: Solver
 ) -> list[Case]:
     period = deflate([sequence.field.one, *sequence.weights])[1]
-    is_seasonal = any(spacing > 1 for _, spacing in halves(quantity)[1])
+    top, bottom = halves(quantity)
+    is_seasonal = bottom[-1][1] > 1
     if period > 2 or (period == 2 and (is_seasonal or sequence.field.has_symbols)):
-        return _by_season(sequence, lag, period, solve)
+        return Seasons(sequence, lag, period, solve).place_by_place()
+    if is_seasonal and degree(bottom[:-1]) == 1 and sequence.kernel:
+        period, reach = bottom[-1][1], degree([factor for factor in top if factor[1] == 1])
+        if 2 * reach < period:
+            seasons = Seasons(sequence, lag, period, solve)
+            return seasons.with_one_root(bottom, reach, is_two_sided(quantity))
     if sequence.start > _READABLE_LAGS and (cases := _by_filter(quantity, sequence, lag, solve)):
         return cases
     solution = solve(sequence, lag)
-    return _listed(sequence, lag, range(solution.start)) + solution.cases
-
-
-def _by_season(sequence: LagSequence, lag: sympy.Symbol, period: int, solve: Solver) -> list[Case]:
-    """With weights only at multiples of a period, each value of k mod period recurs on its own."""
-    season, place = sympy.floor(lag / period), sympy.Mod(lag, period, evaluate=False)
-    weights = sequence.weights[period - 1 :: period]
-    special: list[int] = []
-    cases: list[Case] = []
-    solved, is_complete = [], True
-    for residue in range(period):
-        part = replace(sequence, head=sequence.head[residue::period], weights=weights, kernel=None)
-        if part.residuals:
-            solution = solve(part, season)
-            special += range(residue, solution.start * period, period)
-            cases += [(f, sympy.And(equal(place, residue), c)) for f, c in solution.cases]
-            solved.append(residue)
-            is_complete &= solution.is_complete
-    if len(solved) < period:
-        elsewhere = sympy.And(*(unequal(place, residue) for residue in solved if not is_complete))
-        cases.append((sympy.S.Zero, elsewhere))
-    elif is_complete:
-        cases[-1] = (cases[-1][0], sympy.true)
-    return _listed(sequence, lag, sorted(special)) + cases
+    return listed(sequence, lag, range(solution.start)) + solution.cases
 
 
 def _by_filter(
@@ -148,7 +133,7 @@ def _by_filter(
     scale = sequence.scale * quantity.process.sequence("acvf")[1] if two_sided else field.one
     distance = sympy.Dummy()
     solution = solve(replace(base, scale=base.scale * scale, outer=sequence.outer), distance)
-    if not solution.is_complete:
+    if solution.cases[-1][1] is not sympy.true:
         return None
 
     def copies(formula: sympy.Expr, weights: Sequence[tuple[int, Any]]) -> sympy.Expr:
@@ -160,7 +145,7 @@ def _by_filter(
 
     near = range(1 - solution.start if two_sided else 0, solution.start)
     special = sorted({abs(shift + gap) for shift, _ in shifts for gap in near})
-    cases = _listed(sequence, lag, special)
+    cases = listed(sequence, lag, special)
     for count in range(len(shifts) if two_sided else 1, len(shifts) + 1):
         reach = sympy.Lt(lag, shifts[count][0], evaluate=False) if shifts[count:] else sympy.true
         cases += [(copies(f, shifts[:count]), sympy.And(reach, c)) for f, c in solution.cases]

@@ -11,6 +11,7 @@ from exactacf.arithmetic.function_field import field_for
 from exactacf.closed_forms.formulas import SOLVERS
 from exactacf.closed_forms.nodes import Subscripted, Sum, bound_symbols
 from exactacf.closed_forms.sequences import piecewise, sequence_of
+from exactacf.closed_forms.tidying import tidied
 from exactacf.engine.process import Process
 from exactacf.engine.values import Quantity
 from exactacf.errors import InputError, quoted
@@ -78,8 +79,10 @@ def general_formula(
         return Sum(Subscripted(theta, i) * Subscripted(theta, j) * term, (j, 0, q), (i, 0, q))
 
     def formula(pure: sympy.Expr) -> sympy.Expr:
-        divisor = filtered(pure, sympy.S.Zero) if quantity == "acf" else 1
-        return factor * filtered(pure, k) / divisor
+        constant, varying = tidied(pure, distance).as_independent(distance, as_Add=False)
+        if quantity == "acf":
+            return filtered(varying, k) / filtered(varying, sympy.S.Zero)
+        return factor * constant * filtered(varying, k)
 
     cases = SOLVERS[form](sequence, distance).cases
     return piecewise([(formula(pure), condition) for pure, condition in cases])

@@ -34,13 +34,16 @@ _TERM_NAMES = {
     "pi": (r"\pi_{{{}}}", "pi({})"),
 }
 
-_dummy = cache(lambda name: sympy.Dummy(name))
+
+@cache
+def _dummy(name: str, is_index: bool) -> sympy.Dummy:
+    return sympy.Dummy(name, integer=True) if is_index else sympy.Dummy(name)
 
 
-def bound_symbols(letters: str, taken: frozenset[str]) -> Iterator[sympy.Dummy]:
+def bound_symbols(letters: str, taken: frozenset[str], is_index: bool = True) -> Iterator[Any]:
     """Yield symbols to sum over, under names that are not taken. Equal calls yield equal ones."""
     names = chain(letters, (f"{letters[0]}_{index}" for index in count(1)))
-    return (_dummy(name) for name in names if name not in taken)
+    return (_dummy(name, is_index) for name in names if name not in taken)
 
 
 def _exactly(parts: Sequence[sympy.Expr], work: Callable[[Any, list[Any]], Any]) -> sympy.Expr:
@@ -68,11 +71,30 @@ def _multiple_angle(angle: sympy.Expr) -> tuple[int, sympy.Expr] | None:
 
 
 def _at(polynomial: fmpz_poly, point: sympy.Expr) -> sympy.Expr:
+    """Evaluate an even or an odd polynomial."""
+    if (square := point**2).is_Rational:
+        parity = polynomial.degree() % 2
+        value = fmpq_poly(polynomial.coeffs()[parity::2])(RATIONALS.convert(square))
+        return RATIONALS.to_sympy(value) * point**parity
     return sympy.Add(*(int(c) * point**power for power, c in enumerate(polynomial.coeffs()) if c))
 
 
-class cos(sympy.cos):
+class _Wave(sympy.Function):
+    """Equal to SymPy's own function of the same angle, which ``simplify`` relies on."""
+
+    plain: Any
+
+    def __eq__(self, other: Any) -> bool:
+        return isinstance(other, self.plain) and self.args == other.args
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+
+class cos(_Wave, sympy.cos):
     """A cosine that knows cos(n acos(x)) as a Chebyshev polynomial."""
+
+    plain = sympy.cos
 
     @classmethod
     def eval(cls, angle: sympy.Expr) -> Any:
@@ -80,12 +102,11 @@ class cos(sympy.cos):
             return _at(fmpz_poly.chebyshev_t(found[0]), found[1])
         return super().eval(angle)
 
-    def doit(self, **hints: Any) -> sympy.Expr:
-        return sympy.cos(self.args[0].doit(**hints))
 
-
-class sin(sympy.sin):
+class sin(_Wave, sympy.sin):
     """A sine that knows sin(n acos(x)) as a Chebyshev polynomial."""
+
+    plain = sympy.sin
 
     @classmethod
     def eval(cls, angle: sympy.Expr) -> Any:
@@ -93,9 +114,6 @@ class sin(sympy.sin):
             multiple, point = found
             return sympy.sqrt(1 - point**2) * _at(fmpz_poly.chebyshev_u(multiple - 1), point)
         return super().eval(angle)
-
-    def doit(self, **hints: Any) -> sympy.Expr:
-        return sympy.sin(self.args[0].doit(**hints))
 
 
 class Sum(sympy.Sum):
@@ -106,6 +124,12 @@ class Sum(sympy.Sum):
         if first.is_Integer and last.is_Integer and last - first < _SUM_TERMS:
             return _added_up(term, [tuple(map(sympy.S, bounds)) for bounds in ranges], {})
         return super().__new__(cls, term, *ranges, **assumptions)
+
+    def doit(self, **hints: Any) -> sympy.Expr:
+        """Add up a long sum. One with a symbolic limit is already the closed form."""
+        _, first, last = self.limits[-1]
+        is_ready = first.is_Integer and last.is_Integer
+        return _added_up(self.function, list(self.limits), {}) if is_ready else self
 
 
 def _added_up(term: sympy.Expr, ranges: list[Any], chosen: dict[Any, Any]) -> sympy.Expr:
@@ -218,6 +242,11 @@ class Term(sympy.Expr):
 
         return _exactly([*head, *weights], run)
 
+    @property
+    def print_rank(self) -> int:
+        """Puts rho(k - 1) before rho(k - 2)."""
+        return -int(self.args[0].as_coeff_Add()[0])
+
     def _latex(self, printer: Any) -> str:
         return _TERM_NAMES[self.args[1].name][0].format(printer._print(self.args[0]))
 
@@ -229,6 +258,7 @@ class Subscripted(sympy.Expr):
     """theta_j at a symbolic j. It becomes 1 at j = 0, and the Symbol theta_2 at j = 2."""
 
     is_commutative = True
+    prints_as_symbol = True
 
     def __new__(cls, stem: sympy.Symbol, index: sympy.Expr) -> Any:
         if index.is_Integer:

@@ -13,7 +13,10 @@ from exactacf.algorithms.recurrences import Recurrence, first_terms
 from exactacf.caching import cached_property
 from exactacf.engine.process import Factor
 from exactacf.engine.values import Quantity
-from exactacf.errors import InputError, quoted
+from exactacf.errors import InputError, LimitError, quoted
+
+#: The most lags that a formula lists one by one.
+LISTED_LAGS = 400
 
 #: A formula, and the condition under which it is taken.
 Case = tuple[sympy.Expr, Any]
@@ -24,11 +27,6 @@ class Solution(NamedTuple):
 
     start: int
     cases: list[Case]
-
-    @property
-    def is_complete(self) -> bool:
-        """Whether the cases cover all values of the symbols."""
-        return self.cases[-1][1] is sympy.true
 
 
 class Kernel(NamedTuple):
@@ -150,8 +148,20 @@ def in_variable(polynomial: Sequence[Any], variable: sympy.Expr, field: Any) -> 
     return sympy.Add(*(field.to_sympy(c) * variable**n for n, c in nonzero_terms(polynomial)))
 
 
+def listed(sequence: LagSequence, lag: sympy.Symbol, lags: Sequence[int]) -> list[Case]:
+    """Return the values at these lags, one case each."""
+    if len(lags) > LISTED_LAGS:
+        raise LimitError(
+            f"The formula would list {len(lags):,} lags one by one, past the limit of "
+            f"{LISTED_LAGS}. Ask for the values at chosen lags."
+        )
+    values = sequence.terms(max(lags, default=0) + 1)
+    return [(sequence.shown(values[n]), equal(lag, n)) for n in lags]
+
+
 def piecewise(cases: Sequence[Case]) -> sympy.Expr:
     """Return the cases as one expression, in their order."""
+    cases = [case for case in cases if case[1] is not sympy.false]
     if cases[0][1] is sympy.true:
         return cases[0][0]
     return sympy.Piecewise(*cases, evaluate=False)
@@ -164,4 +174,4 @@ def equal(left: sympy.Expr, right: Any) -> Any:
 
 def unequal(left: sympy.Expr, right: Any) -> Any:
     """Return the condition, which SymPy is not asked to decide."""
-    return sympy.Ne(left, right, evaluate=False)
+    return sympy.false if left == right else sympy.Ne(left, right, evaluate=False)

@@ -1,5 +1,6 @@
-"""Read the arguments of a model's formulas in k, z and omega."""
+"""A model's formulas in k, z and omega: their arguments, and their printing."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias
 
 import sympy
@@ -8,8 +9,30 @@ from exactacf.arithmetic.coefficients import as_sympy, read_coefficient
 from exactacf.engine.values import Quantity
 from exactacf.errors import InputError, quoted
 from exactacf.model.specification import read_choice
+from exactacf.model.table import label
+from exactacf.printing.blocks import Block, Equations, Math
+from exactacf.printing.names import symbol_latex
+from exactacf.printing.notebook import Displayable
 
 Form: TypeAlias = Literal["roots", "binomial", "recurrence"]
+
+
+class LagFormula(Displayable):
+    """A closed form with its left side, as the command line prints it."""
+
+    def __init__(self, quantity: str, lag: sympy.Symbol, value: sympy.Expr) -> None:
+        self.quantity, self.lag, self.value = quantity, lag, value
+
+    def cases(self) -> list[tuple[sympy.Expr, Any]]:
+        """Return each formula with its condition. The first that holds is taken."""
+        if not isinstance(self.value, sympy.Piecewise):
+            return [(self.value, f"{self.lag.name} >= 0")]
+        return [(v, "otherwise" if c is sympy.true else c) for v, c in self.value.args]
+
+    def _blocks(self) -> Sequence[Block]:
+        name = self.lag.name
+        left = Math(label(self.quantity, symbol_latex(name)).latex, label(self.quantity, name).text)
+        return [Equations([(left, self.value)])]
 
 
 def in_lag(quantity: Quantity, lag: sympy.Symbol, digits: Any, form: Any) -> sympy.Expr:

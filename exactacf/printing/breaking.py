@@ -8,7 +8,7 @@ import sympy
 from exactacf.arithmetic.rounding import Rounded
 from exactacf.printing.blocks import Terms
 from exactacf.printing.printers import TextbookLatex, ordered_conditions
-from exactacf.printing.shapes import Power, as_fraction, product_of
+from exactacf.printing.shapes import BIG_OPERATORS, Power, as_fraction, product_of
 from exactacf.printing.widths import width
 
 _DIGITS_IN_A_PIECE = 10
@@ -55,13 +55,17 @@ class _Breaker:
             return self.sum(value)
         if isinstance(value, sympy.Mul | sympy.Pow | sympy.Rational):
             return self.fraction(value)
-        if isinstance(value, sympy.Sum):
-            head = self.printer.show(sympy.Sum(sympy.S.One, *value.limits)).removesuffix("1")
-            return _prefixed(head, self.bracketed(value.function))
+        if isinstance(value, BIG_OPERATORS):
+            signs, summand = self.printer.operator(value)
+            inside = self.bracketed(summand)
+            return _prefixed(signs, inside) if self.fits(signs + inside[0]) else [signs, *inside]
         if isinstance(value, sympy.Function) and len(value.args) == 1:
             name = rf"\operatorname{{{type(value).__name__}}}"
             return _prefixed(name, self.bracketed(value.args[0]))
         return [shown]
+
+    def fits(self, shown: str) -> bool:
+        return width(shown) <= self.room - 3 * _SIGN
 
     @staticmethod
     def joined(parts: list[list[str]], separator: str) -> list[str]:
@@ -75,22 +79,21 @@ class _Breaker:
     def sum(self, total: sympy.Expr) -> list[str]:
         found: list[str] = []
         for is_negative, term, shown in self.printer.signed_terms(total):
-            parts = [shown] if width(shown) <= self.room - 3 * _SIGN else self.pieces(term)
+            parts = [shown] if self.fits(shown) else self.pieces(term)
             sign = (" - " if is_negative else " + ") if found else "-" * is_negative
             found += _prefixed(sign, [parts[0].removeprefix("-"), *parts[1:]])
         return found
 
     def bracketed(self, value: sympy.Expr) -> list[str]:
-        parts = _prefixed(r"\bigl(", self.pieces(value))
-        return [*parts[:-1], parts[-1] + r"\bigr)"]
+        return _in_brackets(self.pieces(value))
 
     def fraction(self, value: sympy.Expr) -> list[str]:
         is_negative, top, bottom = as_fraction(value)
         below = self.printer.product(bottom)
         if not bottom:
             found = self.product(top)
-        elif width(below) <= self.room - 3 * _SIGN and not value.is_Rational:
-            plain = [power for power in top if power[0].is_Symbol and power[1].is_Integer]
+        elif self.fits(below) and not value.is_Rational:
+            plain = [(b, n) for b, n in top if n.is_Integer and (b.is_Symbol or _is_short(b))]
             rest = [power for power in top if power not in plain]
             found = [rf"\frac{{{self.printer.product(plain)}}}{{{below}}}"]
             found += self.product(rest, follows=True)
@@ -98,18 +101,21 @@ class _Breaker:
             divisor = (
                 self.product(bottom) if len(bottom) == 1 else self.bracketed(product_of(bottom))
             )
-            found = (self.product(top) or ["1"]) + _prefixed(r" \big/ ", divisor)
+            above = self.product(top) or ["1"]
+            if top and isinstance(top[-1][0], BIG_OPERATORS):  # or it would sum the quotient
+                above = _in_brackets(above)
+            found = above + _prefixed(r" \big/ ", divisor)
         return _prefixed("-" * is_negative, found)
 
     def product(self, powers: list[Power], follows: bool = False) -> list[str]:
         found: list[str] = []
         for base, exponent in powers:
             parts = [self.printer.power(base, exponent)]
-            if width(parts[0]) > self.room - 3 * _SIGN:
+            if not self.fits(parts[0]):
                 is_whole = exponent == 1 and not base.is_Add
                 parts = self.pieces(base) if is_whole else self.bracketed(base)
                 if exponent != 1:
-                    parts[-1] += f"^{{{self.printer.show(exponent)}}}"
+                    parts[-1] += f"^{{{self.printer.exponent(exponent)}}}"
             is_next = follows or bool(found)
             needs_sign = is_next and (len(parts) == 1 or parts[0][0].isdigit())
             found += _prefixed(r" \cdot " if needs_sign else " " * is_next, parts)
@@ -120,6 +126,16 @@ def _relation_sign(printer: TextbookLatex, relation: sympy.Rel) -> str:
     """Return the LaTeX sign of an equation or inequality."""
     one = sympy.S.One
     return printer.show(relation.func(one, one, evaluate=False)).strip("1 ")
+
+
+def _is_short(base: sympy.Expr) -> bool:
+    return bool(base.is_Integer and base < 10**_DIGITS_IN_A_PIECE)
+
+
+def _in_brackets(pieces: list[str]) -> list[str]:
+    size = r"\bigg" if any(r"\frac" in piece or r"\sum" in piece for piece in pieces) else r"\big"
+    parts = _prefixed(f"{size}l(", pieces)
+    return [*parts[:-1], f"{parts[-1]}{size}r)"]
 
 
 def _prefixed(prefix: str, pieces: list[str]) -> list[str]:

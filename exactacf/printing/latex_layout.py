@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy
 
+from exactacf.printing.abbreviations import abbreviations
 from exactacf.printing.blocks import Block, Equations, Grid, Heading, Math, Paragraph, Terms
 from exactacf.printing.breaking import lines
 from exactacf.printing.denominators import Row, name_denominators
@@ -15,7 +16,9 @@ from exactacf.printing.widths import width
 # TeX reads a whole display into memory, so a long one is cut into several.
 _LINES_IN_A_DISPLAY = 200
 _ROWS_IN_A_TABLE = 35
+_CASES_IN_A_BRACE = 12
 _EQUALS = 1.4
+_WIDEST_SUBSCRIPT = 7.0
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
@@ -81,15 +84,28 @@ class LatexLayout:
         return "\n".join(tables)
 
     def equation_lines(self, block: Equations) -> list[str]:
-        """Return the lines of an alignment, with the definitions of named denominators last."""
-        rows = [part for row in block.rows for part in self.unpacked(row)]
-        rows, definitions = name_denominators(
-            rows, block.share_denominators, lambda d: width(self.printer.show(d)) > 0.8 * self.room
-        )
-        rows += [(Math(rf"\text{{where }} {self.printer.show(name)}", "") if not index else name, d)
-                 for index, (name, d) in enumerate(definitions)]  # fmt: skip
-        lefts = ["" if row[0] is None else self.printer.show(row[0]) for row in rows]
-        room = self.room - max(map(width, lefts), default=0) - _EQUALS * any(lefts)
+        """Return the lines of an alignment, with the definitions of what it names last."""
+        show = self.printer.show
+        names = abbreviations(block.rows, show, lambda part: width(show(part)) > _WIDEST_SUBSCRIPT)
+        self.printer.abbreviations = names
+        try:
+            rows = [part for row in block.rows for part in self.unpacked(row)]
+            rows, shared = name_denominators(
+                rows, block.share_denominators, lambda d: width(show(d)) > 0.8 * self.room
+            )
+            named = [(show(name), d) for name, d in shared] + [(n, p) for p, n in names.items()]
+            definitions = [
+                (Math(r"\text{where } " * (not index) + name, ""), value)
+                for index, (name, value) in enumerate(named)
+            ]
+            lefts = ["" if row[0] is None else show(row[0]) for row in [*rows, *definitions]]
+            room = self.room - max(map(width, lefts), default=0) - _EQUALS * any(lefts)
+            found = self.aligned(lefts[: len(rows)], rows, room)
+        finally:
+            self.printer.abbreviations = {}
+        return found + self.aligned(lefts[len(rows) :], definitions, room)
+
+    def aligned(self, lefts: Sequence[str], rows: Sequence[Row], room: float) -> list[str]:
         found = []
         for left, (_, right, *conditions) in zip(lefts, rows, strict=True):
             first, *rest = lines(right, self.printer, room)
@@ -104,6 +120,12 @@ class LatexLayout:
                     found[-1] += rf", \qquad {note}"
         return found
 
+    def fits_whole(self, name: str, value: Any) -> bool:
+        """Return whether a matrix or cases can stand in one piece, which no page may break."""
+        if isinstance(value, sympy.Piecewise) and len(value.args) > _CASES_IN_A_BRACE:
+            return False
+        return width(f"{name} = {self.printer.show(value)}") <= self.room
+
     def unpacked(self, row: Row) -> Iterator[Row]:
         """Write a wide matrix entry by entry, and wide cases one to a row."""
         left, right = row[:2]
@@ -112,7 +134,7 @@ class LatexLayout:
             row = (Math("{}", ""), *row[1:])
         is_compound = isinstance(right, sympy.MatrixBase | sympy.Piecewise)
         name = "" if left is None or not is_compound else self.printer.show(left)
-        if not is_compound or width(f"{name} = {self.printer.show(right)}") <= self.room:
+        if not is_compound or self.fits_whole(name, right):
             yield row
         elif isinstance(right, sympy.Piecewise):
             for value, condition in right.args:

@@ -1,5 +1,6 @@
 """The textbook shape of an expression: the order of its terms and the signs of its factors."""
 
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import sympy
@@ -7,6 +8,9 @@ import sympy
 from exactacf.arithmetic.ordering import symbol_key
 
 Power = tuple[sympy.Expr, sympy.Expr]
+
+#: Sums whose sign reaches over all that follows it.
+BIG_OPERATORS = (sympy.Sum, sympy.RootSum)
 
 
 class Fraction(NamedTuple):
@@ -20,6 +24,8 @@ class Fraction(NamedTuple):
 def _factor_key(base: sympy.Expr) -> tuple[Any, ...]:
     if base.is_Symbol:
         return (2, symbol_key(base))
+    if getattr(base, "prints_as_symbol", False):
+        return (2.5, base.sort_key())
     if base.is_Add:
         return (3, len(base.args), [_term_key(term) for term in ordered_terms(base)[:8]])
     if base.is_Rational:
@@ -27,16 +33,28 @@ def _factor_key(base: sympy.Expr) -> tuple[Any, ...]:
     return (1 if base.is_number else 4, base.sort_key())
 
 
+def _rank(base: sympy.Expr, exponent: sympy.Expr) -> int:
+    """What orders terms before their degree: r^2 in a root r, cos(2 w), rho(k - 2), a sine."""
+    if base.is_Dummy and exponent.is_Integer:
+        return exponent.p
+    if isinstance(base, sympy.cos) and (multiple := base.args[0].as_coeff_Mul()[0]).is_Integer:
+        return multiple.p - 1
+    if isinstance(base, sympy.sin) and base.args[0].is_Mul and base.args[0].free_symbols:
+        return 1
+    return getattr(base, "print_rank", 0)
+
+
 def _term_key(term: sympy.Expr) -> tuple[Any, ...]:
     """Rising degree; within a degree, as phi_1^2, phi_1 phi_2, phi_2^2."""
-    degree, parts = 0, []
+    rank, degree, parts = 0, 0, []
     for factor in sympy.Mul.make_args(term):
         if not factor.is_Number:
             base, exponent = factor.args if factor.is_Pow else (factor, sympy.S.One)
             count = exponent.p if exponent.is_Integer else 1
-            degree += 0 if base.is_number and exponent.is_number else count
+            degree += 0 if base.is_number and exponent.is_number else abs(count)
+            rank += _rank(base, exponent)
             parts.append((_factor_key(base), -count))
-    return degree, sorted(parts), _is_negative(term)
+    return rank, degree, sorted(parts), _is_negative(term)
 
 
 def _is_negative(term: sympy.Expr) -> bool:
@@ -47,6 +65,8 @@ def _is_negative(term: sympy.Expr) -> bool:
 def ordered_terms(expression: sympy.Expr) -> list[sympy.Expr]:
     """Return the terms with the constant first, but write k - 1 and b - a, not -1 + k or -a + b."""
     terms = sorted(sympy.Add.make_args(expression), key=_term_key)
+    if _falls(terms):
+        return terms[::-1]
     if len(terms) <= 3 and _is_negative(terms[0]):
         if terms[0].is_Integer and not _is_negative(terms[min(1, len(terms) - 1)]):
             return [*terms[1:], terms[0]]
@@ -55,8 +75,17 @@ def ordered_terms(expression: sympy.Expr) -> list[sympy.Expr]:
     return terms
 
 
+def _falls(terms: list[sympy.Expr]) -> bool:
+    """Whether these are the rising terms of a polynomial in a root that is led by r^n, not by 1."""
+    number, last = terms[-1].as_coeff_Mul()
+    root = last.as_base_exp()[0]
+    return bool(root.is_Dummy and not root.is_integer and number > 0 and terms[0] != 1)
+
+
 def _leads_with_minus(expression: sympy.Expr) -> bool:
-    return _is_negative(min(expression.args, key=_term_key))
+    keyed = [(_term_key(term), term) for term in expression.args]
+    first, last = (pick(keyed, key=itemgetter(0))[1] for pick in (min, max))
+    return _is_negative(first) and not _falls([first, last])
 
 
 def _negated(expression: sympy.Expr) -> sympy.Expr:
@@ -87,12 +116,44 @@ def as_fraction(expression: sympy.Expr) -> Fraction:
     def place(power: Power) -> tuple[Any, ...]:
         base, exponent = power
         return (
+            isinstance(base, BIG_OPERATORS),
+            isinstance(base, sympy.cos | sympy.sin) and not base.is_number,
             not exponent.is_Number,
             not exponent.is_Integer and base.is_Rational,
             _factor_key(base),
         )
 
     return Fraction(is_negative, sorted(top, key=place), sorted(bottom, key=place))
+
+
+def beside_the_fraction(
+    top: list[Power], bottom: list[Power]
+) -> tuple[list[Power], list[Power], list[Power]]:
+    """Return the top, the bottom, and the tall factors in a lag, which read better after both."""
+    if any(isinstance(base, BIG_OPERATORS) for base, _ in bottom):
+        return top, bottom, []
+    decays = [(base, n) for base, n in bottom if base.is_Integer and not n.is_number]
+    tall = [power for power in top if _is_tall(*power, bool(decays))]
+    if not tall:
+        return top, bottom, []
+    beside = sorted(
+        tall + [(base, -n) for base, n in decays], key=lambda p: isinstance(p[0], BIG_OPERATORS)
+    )
+    return [p for p in top if p not in tall], [p for p in bottom if p not in decays], beside
+
+
+def _is_tall(base: sympy.Expr, exponent: sympy.Expr, in_a_lag: bool) -> bool:
+    if isinstance(base, sympy.cos | sympy.sin):
+        return base.args[0].is_Mul and not base.is_number
+    if not exponent.is_number:
+        return base.as_numer_denom()[1] != 1
+    if not base.is_Add:
+        return isinstance(base, BIG_OPERATORS)
+    factors = [f.as_base_exp() for term in base.args for f in sympy.Mul.make_args(term)]
+    if any(isinstance(b, BIG_OPERATORS) for b, _ in factors):
+        return True
+    has_fraction = any((b.is_Rational and b.q > 1) or _is_negative(n) for b, n in factors)
+    return has_fraction and (in_a_lag or any(not n.is_number for _, n in factors))
 
 
 def _should_flip(total: sympy.Expr) -> bool:

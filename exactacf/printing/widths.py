@@ -17,6 +17,7 @@ _WIDTHS = {
     **dict.fromkeys((r"\mathit", r"\mathrm", r"\operatorname", r"\displaystyle"), 0.0),
     **dict.fromkeys((r"\cos", r"\sin", r"\tan", r"\log", r"\exp", r"\sum", r"\prod"), 1.7),
     **dict.fromkeys((r"\tanh", r"\arccos", r"\arctan", r"\arcsin", r"\bmod", r"\arg"), 2.9),
+    **dict.fromkeys((r"\biggl", r"\biggr"), 0.35),
     r"\phi": 0.6,
     r"\theta": 0.5,
     r"\sqrt": 1.1,

@@ -60,7 +60,9 @@ EXPRESSIONS = st.recursive(
 
 def read_latex(source):
     """Read back the little LaTeX that rational functions need, with SymPy's own parser."""
-    source = re.sub(r"\\(begin|end)\{\w+\*?\}|\\\\|&|\\quad|\\left|\\right|\\big[lr]?", " ", source)
+    source = re.sub(
+        r"\\(begin|end)\{\w+\*?\}|\\\\|&|\\quad|\\left|\\right|\\big+[lr]?", " ", source
+    )
     source = re.sub(r"\s*\\,|(?<=\d)\s+(?=\d)", "", source).replace(r"\cdot", "*")
     source = re.sub(r"\\(phi|theta)_\{(\d)\}", r" \1_\2 ", source).replace(r"\sigma", " sigma ")
     while "{" in source:
