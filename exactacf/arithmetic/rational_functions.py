@@ -152,10 +152,6 @@ def _power(base: fmpq_mpoly, exponent: int) -> fmpq_mpoly:
             math.comb(exponent + count - 1, min(count - 1, exponent, 64)),
             math.prod(exponent * int(degree) + 1 for degree in base.degrees()),
         )
-        if (
-            terms > limits.FORMULA_TERMS
-            or digits > limits.VALUE_DIGITS
-            or terms * digits > limits.TABLE_DIGITS / 10
-        ):
+        if terms > limits.FORMULA_TERMS or terms * digits > limits.VALUE_DIGITS:
             raise limits.formula_too_large("A power of a polynomial")
     return base**exponent
