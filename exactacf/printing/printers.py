@@ -197,7 +197,7 @@ class TextbookLatex(_Textbook, LatexPrinter):
             + (r"\text{otherwise}" if condition is sympy.true else self._print(condition))
             for value, condition in cases.args
         ]
-        gap = r" \\[2ex] " if any(r"\frac" in row or r"\sum" in row for row in rows) else r" \\ "
+        gap = r" \\[3ex] " if any(r"\frac" in row or r"\sum" in row for row in rows) else r" \\ "
         return rf"\begin{{cases}} {gap.join(rows)} \end{{cases}}"
 
     def _print_And(self, expression: sympy.And) -> str:

@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator
 
 _TOKEN = re.compile(r"\\(?:begin|end)\{\w+\}|\\\\(?:\[[^]]*\])?|\\[A-Za-z]+|\\.|\S")
+_DISPLAY, _TEXT, _SCRIPT = range(3)
 _SCRIPT_SCALE = 0.8
 _TEXT_SCALE = 0.85
+_SUM_SIGN = 1.4
 _OPERATORS = {"+": 1.23, "-": 1.23, r"\times": 1.23, r"\cdot": 0.73} | dict.fromkeys(
     ("=", "<", ">", r"\leq", r"\geq", r"\neq", r"\le", r"\ge", r"\equiv", r"\approx", r"\in"), 1.34
 )
@@ -31,40 +33,42 @@ _WIDTHS = {
 
 def width(latex: str) -> float:
     """Return the width of a formula in display style."""
-    return _sequence(iter(_TOKEN.findall(latex)), False)[0]
+    return _sequence(iter(_TOKEN.findall(latex)), _DISPLAY)[0]
 
 
-def _sequence(tokens: Iterator[str], is_script: bool) -> tuple[float, str]:
+def _sequence(tokens: Iterator[str], style: int) -> tuple[float, str]:
     """Measure up to the end of the group or cell, and return what ended it."""
-    total = script = 0.0
+    total = script = overlap = 0.0
     for token in tokens:
         if token in ("}", "&") or token.startswith(("\\\\", r"\end{")):
             return total + script, token
         if token in ("_", "^"):  # a subscript and a superscript stand over each other
-            script = max(script, _SCRIPT_SCALE * _argument(tokens, True) + 0.06)
+            script = max(script, _SCRIPT_SCALE * _argument(tokens, _SCRIPT) + 0.06 - overlap)
         else:
-            total, script = total + script + _item(token, tokens, is_script), 0.0
+            total, script = total + script + _item(token, tokens, style), 0.0
+            # In a display, the limits of a sum stand under and over its sign.
+            overlap = _SUM_SIGN if token == r"\sum" and style == _DISPLAY else 0.0
     return total + script, ""
 
 
-def _argument(tokens: Iterator[str], is_script: bool) -> float:
-    return _item(next(tokens, ""), tokens, is_script)
+def _argument(tokens: Iterator[str], style: int) -> float:
+    return _item(next(tokens, ""), tokens, style)
 
 
-def _item(token: str, tokens: Iterator[str], is_script: bool) -> float:
+def _item(token: str, tokens: Iterator[str], style: int) -> float:
     if token == "{":
-        return _sequence(tokens, is_script)[0]
+        return _sequence(tokens, style)[0]
     if token in (r"\frac", r"\dfrac", r"\binom"):
-        halves = max(_argument(tokens, is_script), _argument(tokens, is_script))
+        halves = max(_argument(tokens, max(style, _TEXT)) for _ in range(2))
         return halves + (1.5 if token == r"\binom" else 0.25)
     if token == r"\text":
-        return _TEXT_SCALE * _argument(tokens, is_script)
+        return _TEXT_SCALE * _argument(tokens, style)
     if token.startswith(r"\begin{"):
         if token == r"\begin{array}":
-            _argument(tokens, is_script)
+            _argument(tokens, style)
         return _columns(tokens) + 1.0
     if token in _OPERATORS:
-        return 0.9 if is_script else _OPERATORS[token]
+        return 0.9 if style == _SCRIPT else _OPERATORS[token]
     return _WIDTHS.get(token, 0.85 if token.lstrip("\\")[:1].isupper() else 0.65)
 
 
@@ -72,7 +76,7 @@ def _columns(tokens: Iterator[str]) -> float:
     widest: dict[int, float] = {}
     column = 0
     while True:
-        cell, end = _sequence(tokens, False)
+        cell, end = _sequence(tokens, _TEXT)
         widest[column] = max(widest.get(column, 0.0), cell)
         if not end or end.startswith(r"\end{"):
             return sum(widest.values()) + len(widest)
