@@ -22,7 +22,7 @@ _SETUP = """
 import numpy, pandas
 from exactacf.data import diagnose, fit, read_series
 path, series = {path!r} + ".csv", numpy.load({path!r} + ".npy")
-diagnose(fit(series[:500], (2, 2)))
+diagnose(fit(series[:5000], (2, 2), loss="weighted"))
 """
 _LONG_TASKS = {
     "Read a dated CSV": "read_series(path)",

@@ -15,7 +15,7 @@ from exactacf.data.innovations import innovations
 from exactacf.data.orders import Orders
 from exactacf.data.sampling import Estimator
 from exactacf.data.series import Array
-from exactacf.errors import InputError
+from exactacf.errors import InputError, LimitError
 from exactacf.model.arma import ARMA
 from exactacf.printing.blocks import Block, Grid, Heading, Paragraph
 
@@ -63,7 +63,9 @@ class Fit(Result):
     def covariance(self) -> Array:
         """The large-sample covariance of the coefficients. NaN where the theory does not hold."""
         if self._estimator is not None and self.coefficients:
-            with suppress(InputError):  # the model is redundant
+            with suppress(
+                InputError, LimitError
+            ):  # it is redundant, or long and all but a unit root
                 return self._estimator.covariance() / self.n
         return numpy.full((len(self.coefficients),) * 2, numpy.nan)
 

@@ -6,20 +6,52 @@ from typing import NamedTuple
 import numpy
 
 from exactacf import asymptotics
-from exactacf.data.doubles import STEMS, coefficients_of, factors_of
+from exactacf.data.doubles import (
+    STEMS,
+    all_reciprocal_roots,
+    coefficients_of,
+    factors_of,
+    polynomials_of,
+)
 from exactacf.data.orders import Orders
 from exactacf.data.series import Array
-from exactacf.errors import InputError
+from exactacf.errors import InputError, LimitError
 from exactacf.extras import require
 from exactacf.model.arma import ARMA
 
 _SINGULAR = 1e-10
+_EXACT_REACH = 110
+_FREQUENCIES = 2**22
+_DECAY = 100
 
 
 @lru_cache(maxsize=4)
 def bartlett(model: ARMA, max_lag: int) -> Array:
-    """Return the exact W, rounded to doubles."""
-    return asymptotics.doubles(asymptotics.bartlett_covariance(model, max_lag))
+    """Return W in doubles: rounded from the exact matrix, unless that would be slow."""
+    radius = numpy.abs(all_reciprocal_roots(model)[0]).max(initial=0.5)
+    reach = 2 * (max_lag + sum(model.order))
+    # The roots are double in the squared spectrum, and may be repeated: hence the wide margin.
+    points = reach + _DECAY / max(1 - radius, 1e-12)
+    if reach <= _EXACT_REACH or (points > _FREQUENCIES and reach <= 4 * _EXACT_REACH):
+        return asymptotics.doubles(asymptotics.bartlett_covariance(model, max_lag))
+    if points > _FREQUENCIES:
+        raise LimitError(
+            "The model is too near a unit root for Bartlett's matrix at so many lags. Lower "
+            "max_lag, or difference the series."
+        )
+    return _from_spectrum(model, max_lag, 1 << int(points).bit_length())
+
+
+def _from_spectrum(model: ARMA, max_lag: int, points: int) -> Array:
+    """Take rho and S(h) = sum_k rho(k) rho(k + h) from the spectrum and from its square."""
+    ar, ma = (numpy.fft.rfft(polynomial, points) for polynomial in polynomials_of(model))
+    spectrum = numpy.abs(ma / ar) ** 2
+    gamma = numpy.fft.irfft(spectrum)
+    sums = numpy.fft.irfft((spectrum / gamma[0]) ** 2)
+    lags = numpy.arange(1, max_lag + 1)
+    rho = gamma[lags] / gamma[0]
+    crossed = numpy.outer(rho, rho * sums[0] - 2 * sums[lags])
+    return sums[abs(lags[:, None] - lags)] + sums[lags[:, None] + lags] + crossed + crossed.T
 
 
 class Estimator(NamedTuple):

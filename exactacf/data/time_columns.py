@@ -51,7 +51,7 @@ def is_time(table: Table, index: int, kind: str) -> bool:
 
 
 def _mostly_one(steps: Any) -> bool:
-    return len(steps) > 0 and bool(max((steps == 1).mean(), (steps == -1).mean()) >= 0.8)
+    return len(steps) > 1 and bool(max((steps == 1).mean(), (steps == -1).mean()) >= 0.8)
 
 
 def check_times(table: Table, indices: list[int], kinds: list[str]) -> None:

@@ -42,10 +42,8 @@ def arrange(rows: Rows, separator: str | None) -> Layout:
     if headers and set(lengths) == {width + 1} and separator != ",":
         if counts_up([row[0] for row in body]):  # R writes no name above its row numbers
             headers, width = [["", *row] for row in headers], width + 1
-    elif headers and separator != ",":
-        width = max(width, *lengths) if separator != BLANKS else width
-    elif headers:
-        width = len(headers[0])
+    elif separator not in (",", BLANKS):  # with those two, a cell too many may be a split number
+        width = max(width, *lengths)
     first_line = filled[start][0]
     rest = chain((item for item in sample if item[0] >= first_line), rows)
     padding = len(body[0]) if len(set(map(len, body))) == 1 else width

@@ -80,7 +80,12 @@ def _separator(lines: list[str], decimal: str | None) -> str | None:
         len(row) > 1 and all(kind_of(word) != "text" and word[-1:] != "," for word in row)
         for row in words
     ]
-    if is_common(",") and 2 * sum(are_values) <= len(words):
+    names = [line for line in lines[: len(lines) - len(body)] if not _HAS_VALUE.search(line)]
+    is_named_by_blanks = any(
+        "," not in x and len(_words(x)) == len(words[0]) > 1 for x in names[-1:]
+    )
+    has_decimal_commas = is_named_by_blanks and all(is_number(x) for x in words[0] if "," in x)
+    if is_common(",") and 2 * sum(are_values) <= len(words) and not has_decimal_commas:
         return ","
     return BLANKS if 2 * sum(len(row) > 1 for row in words) > len(words) else None
 

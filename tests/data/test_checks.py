@@ -7,7 +7,7 @@ from statsmodels.stats.stattools import jarque_bera
 from benchmarks import studies
 from exactacf import ARMA, InputError, NonInvertibleError, asymptotics
 from exactacf.data import diagnose, fit, goodness_of_fit, sample_acf, simulate
-from exactacf.data.sampling import Estimator
+from exactacf.data.sampling import Estimator, bartlett
 
 MIXED = ARMA(ar=[0.5], ma=[0.3])
 SERIES = simulate(MIXED, 400, seed=4)
@@ -25,6 +25,15 @@ def test_z_equals_the_papers_formula_with_bartletts_sum():
         assert not test.corrected and "fully specified" in repr(test)
 
 
+@pytest.mark.parametrize(
+    "model",
+    [studies.MODEL_A, ARMA(ar=[0.999]), ARMA(ma=[1], seasonal_ar=[0.9], period=12), ARMA()],
+)
+def test_the_quick_route_to_a_large_w_equals_the_exact_one(model):
+    exact = asymptotics.doubles(asymptotics.bartlett_covariance(model, 60))
+    assert bartlett(model, 60) == pytest.approx(exact, abs=1e-11 * exact.max())
+
+
 def test_the_joint_test_of_white_noise_is_box_pierce():
     noise = simulate(ARMA(), 300, seed=1)
     peer = acorr_ljungbox(noise, [10], boxpierce=True)
@@ -37,13 +46,19 @@ def test_examples_5_2_and_5_3():
     assert [float(false[i]) for i in (1, 6, 7)] == pytest.approx([0.22, 0.095, 0.079], abs=0.05)
 
 
-def test_example_5_4():
-    fits = [
-        studies.fit_like(studies.MODEL_C, x, "absolute")
-        for x in studies.samples(studies.MODEL_C, 180, 20)
-    ]
-    middle = numpy.median([[*found.coefficients.values()] for found in fits], axis=0)
-    assert middle == pytest.approx([-0.736, 0.520], abs=0.12)
+@pytest.mark.filterwarnings("ignore:The fit ended on the boundary")
+@pytest.mark.parametrize(
+    ("model", "n", "runs", "printed"),
+    [
+        (studies.MODEL_C, 180, 100, [-0.736, 0.520]),
+        (studies.MODEL_D, 120, 20, [0.451, -0.792, 0.607, 0.811]),
+    ],
+)
+def test_examples_5_4_and_5_5_within_their_sampling_error(model, n, runs, printed):
+    fits = [studies.fit_like(model, x, "absolute") for x in studies.samples(model, n, 80)]
+    estimates = numpy.array([[*found.coefficients.values()] for found in fits])
+    error_of_two_means = estimates.std(axis=0) * (1 / runs + 1 / 80) ** 0.5
+    assert (abs(estimates.mean(axis=0) - printed) < 2.5 * error_of_two_means).all()
 
 
 def test_the_corrected_tests_keep_their_size_and_the_uncorrected_do_not():
