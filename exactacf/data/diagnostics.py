@@ -81,6 +81,11 @@ class Diagnostics(Result):
         """
         return figures.of_diagnostics(self, figure)
 
+    def _band(self) -> Array:
+        """The half-width of the 95% band, or NaN where errors of order 1/n would outweigh it."""
+        is_sound = self.standard_errors * len(self.residuals) >= min(5, len(self.residuals) / 40)
+        return numpy.where(is_sound, BAND * self.standard_errors, numpy.nan)
+
     def _fields(self) -> dict[str, Any]:
         return {
             "lags": list(self.lags),
@@ -92,10 +97,10 @@ class Diagnostics(Result):
         }
 
     def _blocks(self) -> Sequence[Block]:
-        columns = (self.lags, self.residual_acf, self.standard_errors)
+        columns = (self.lags, self.residual_acf, self.standard_errors, self._band())
         lags = [
-            (str(lag), fixed(r), fixed(error), "*" * bool(abs(r) > BAND * error))
-            for lag, r, error in zip(*columns, strict=True)
+            (str(lag), fixed(r), fixed(error), "*" * bool(abs(r) > band))
+            for lag, r, error, band in zip(*columns, strict=True)
         ]
         tests = []
         for name, title in _TESTS.items():

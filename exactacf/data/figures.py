@@ -46,7 +46,7 @@ def of_diagnostics(report: Any, figure: Any) -> Any:
     figure, axes = panels.grid(2, 3, figure)
     white = BAND / len(report.residuals) ** 0.5
     panels.over_time(axes[0], report.residuals, "Residuals")
-    panels.residual_acf(axes[1], report.residual_acf, BAND * report.standard_errors, white)
+    panels.residual_acf(axes[1], report.residual_acf, report._band(), white)
     panels.normal_quantiles(axes[2], report.residuals)
     _draw_goodness(axes[3:], report.goodness_of_fit)
     panels.roots(axes[5], *all_reciprocal_roots(report._model))

@@ -77,6 +77,9 @@ def partials(ax: Any, sample: Any, model: Any, band: float) -> None:
 def z_scores(ax: Any, z: Any, band: float, is_corrected: bool) -> None:
     """Draw z(h)."""
     _stems(ax, z, 0.0, band, ("z(h)", "95%"))
+    if numpy.isnan(z).all():
+        note = "The fit leaves too little to test\nat single lags. See the joint test."
+        ax.text(0.5, 0.7, note, ha="center", va="center", transform=ax.transAxes)
     _legend(ax, f"z(h), {'' if is_corrected else 'not '}corrected for estimation")
 
 

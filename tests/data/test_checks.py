@@ -46,7 +46,7 @@ def test_examples_5_2_and_5_3():
     assert [float(false[i]) for i in (1, 6, 7)] == pytest.approx([0.22, 0.095, 0.079], abs=0.05)
 
 
-@pytest.mark.filterwarnings("ignore:The fit ended on the boundary")
+@pytest.mark.filterwarnings("ignore:The (fit ended|search did not)")
 @pytest.mark.parametrize(
     ("model", "n", "runs", "printed"),
     [
@@ -111,6 +111,13 @@ def test_what_is_not_corrected_says_so():
     assert not goodness_of_fit(SERIES[:300], fit(SERIES, (1, 1))).corrected
     long = diagnose(simulate(MIXED, 6000, seed=1), MIXED, 100)
     assert numpy.isnan(long.shapiro_wilk.p_value) and len(repr(long).splitlines()) < 100
+
+
+def test_a_vanishing_standard_error_marks_no_lag():
+    report = diagnose(SERIES, ARMA(ar=[0.001]), 3, estimated=["phi_1"])
+    rows = report._blocks()[2].rows
+    assert report.standard_errors[0] == pytest.approx(0.001 / 20)
+    assert [row[-1] for row in rows[:2]] == ["", "*"]
 
 
 def test_bad_arguments():
