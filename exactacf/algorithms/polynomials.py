@@ -52,7 +52,15 @@ def multiply(left: Sequence[T], right: Sequence[T]) -> list[T]:
 
 def lagged_products(left: Sequence[T], right: Sequence[T]) -> list[T]:
     """Return sum_j left[j + k] right[j] for k = 0 .. len(left) - 1."""
-    return multiply(left, right[::-1])[len(right) - 1 :]
+    if type(left[0]) in _NATIVE:
+        return multiply(left, right[::-1])[len(right) - 1 :]
+    sums, others = [left[0] * 0] * len(left), nonzero_terms(right)
+    for i, a in nonzero_terms(left):
+        for j, b in others:
+            if j > i:
+                break
+            sums[i - j] = sums[i - j] + a * b
+    return sums
 
 
 def inflate(polynomial: Sequence[T], period: int) -> list[T]:

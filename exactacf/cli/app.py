@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 import click
 
 from exactacf import __version__
-from exactacf.cli import check, quantities
+from exactacf.cli import asymptotics, check, code, derive, errata, fit, quantities, verify
 from exactacf.cli.status import showing_progress
 from exactacf.errors import ExactACFError
 
@@ -54,11 +54,13 @@ def main() -> None:
       exactacf acf --order 2,1 --lags 0..3 --format latex
       exactacf acf --ar 1,-1/4 --ma 1 --lags 0..10
       exactacf acf --ar 0.9 --lags 1000000000 --digits 50
-      exactacf check --ar 0.99,0.3
+      exactacf acf --order 1,1 --lags k
+      exactacf verify statsmodels
 
     Exit status: 0 done, 1 a verification failed, 2 bad input.
     """
 
 
-for _command in (*quantities.COMMANDS, check.check):
-    main.add_command(_command)
+for _module in (quantities, check, derive, errata, code, asymptotics, verify, fit):
+    for _command in _module.COMMANDS:
+        main.add_command(_command)

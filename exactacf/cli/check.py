@@ -54,3 +54,6 @@ def check(model: ARMA, digits: int, out: Output) -> None:
             ]
         ),
     )
+
+
+COMMANDS = [check]

@@ -23,6 +23,7 @@ _WIDEST_SUBSCRIPT = 7.0
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
 \allowdisplaybreaks
+\setlength{\jot}{1.2ex}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \sloppy

@@ -51,7 +51,9 @@ def _term_key(term: sympy.Expr) -> tuple[Any, ...]:
         if not factor.is_Number:
             base, exponent = factor.args if factor.is_Pow else (factor, sympy.S.One)
             count = exponent.p if exponent.is_Integer else 1
-            degree += 0 if base.is_number and exponent.is_number else abs(count)
+            # A bracket such as (1 - phi)^2 starts with a constant, and sorts as one.
+            starts_constant = base.is_number or (base.is_Add and base.args[0].is_Number)
+            degree += 0 if starts_constant and exponent.is_number else abs(count)
             rank += _rank(base, exponent)
             parts.append((_factor_key(base), -count))
     return rank, degree, sorted(parts), _is_negative(term)
