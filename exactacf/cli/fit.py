@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from exactacf.cli.options import _PARTS, _build, _flag, _once, read_orders, with_options
+from exactacf.cli.options import PARTS, build_model, flag, given_once, read_orders, with_options
 from exactacf.cli.output import as_json, check_destination, deliver, model_fields, output_option
 from exactacf.errors import InputError, quoted
 from exactacf.extras import require
@@ -184,8 +184,8 @@ def fit(max_lag: int | None, **options: Any) -> None:
 @click.option("--fit-max-lag", type=int, metavar="K", help="The last lag matched, as in fit.")
 @with_options(
     *(
-        click.option(_flag(name), metavar="LIST", multiple=True, help="Test these; fit nothing.")
-        for name in _PARTS
+        click.option(flag(name), metavar="LIST", multiple=True, help="Test these; fit nothing.")
+        for name in PARTS
     )
 )
 def diagnose(max_lag: int | None, **options: Any) -> None:
@@ -201,17 +201,17 @@ def diagnose(max_lag: int | None, **options: Any) -> None:
     """
     from exactacf import data
 
-    stated = {name: text for name in _PARTS if (text := _once(name, options[name])) is not None}
+    stated = {name: text for name in PARTS if (text := given_once(name, options[name])) is not None}
     if stated and (clash := [name for name in _FIT_CHOICES if options[name] is not None]):
         raise InputError(
-            f"Stated coefficients are not fitted, so they cannot go with {_flag(clash[0])}. "
+            f"Stated coefficients are not fitted, so they cannot go with {flag(clash[0])}. "
             "Give one or the other."
         )
     run = _Run(options)
     if stated:
         if stated.keys() - {"ar", "ma"}:
             stated["period"] = str(options["period"])
-        model = _build(stated, "plus")
+        model = build_model(stated, "plus")
         run.fields["model"] = model_fields(model, str)
     else:
         model = run.fit(options["fit_max_lag"])

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Command = Callable[..., Any]
 
-_PARTS = ("ar", "ma", "seasonal_ar", "seasonal_ma")
+PARTS = ("ar", "ma", "seasonal_ar", "seasonal_ma")
 _MODEL_OPTIONS = {
     "order": ("P,Q", "A generic model in the symbols phi_i and theta_j."),
     "seasonal_order": ("P,Q", "Its seasonal orders, in Phi_i and Theta_j."),
@@ -35,7 +35,8 @@ def with_options(*options: Callable[[Command], Command]) -> Callable[[Command], 
     return lambda command: functools.reduce(lambda c, option: option(c), options[::-1], command)
 
 
-def _flag(name: str) -> str:
+def flag(name: str) -> str:
+    """Return the option that stands for an argument."""
     return "--" + name.replace("_", "-")
 
 
@@ -47,18 +48,18 @@ def model_options(command: Command, *, required: bool = True) -> Command:
 
     @functools.wraps(command)
     def with_model(convention: str, **arguments: Any) -> Any:
-        given = {name: _once(name, arguments.pop(name)) for name in _MODEL_OPTIONS}
+        given = {name: given_once(name, arguments.pop(name)) for name in _MODEL_OPTIONS}
         described = {name: value for name, value in given.items() if value is not None}
         if required and not described:
             raise InputError(
                 "No model was given. Give coefficients, as in --ar 0.5 --ma 0.4, orders, "
                 "as in --order 1,1, or an --equation."
             )
-        return command(model=_build(described, convention) if described else None, **arguments)
+        return command(model=build_model(described, convention) if described else None, **arguments)
 
     return with_options(
         *(
-            click.option(_flag(name), metavar=metavar, help=text, multiple=True)
+            click.option(flag(name), metavar=metavar, help=text, multiple=True)
             for name, (metavar, text) in _MODEL_OPTIONS.items()
         ),
         click.option(
@@ -71,14 +72,15 @@ def model_options(command: Command, *, required: bool = True) -> Command:
     )(with_model)
 
 
-def _once(name: str, values: Sequence[str]) -> str | None:
+def given_once(name: str, values: Sequence[str]) -> str | None:
     """Click would keep only the last of ``--ar 0.5 --ar 0.3``, and so change the model."""
     if len(values) > 1:
-        raise InputError(f"{_flag(name)} was given twice. Give it once, with commas in a list.")
+        raise InputError(f"{flag(name)} was given twice. Give it once, with commas in a list.")
     return values[0] if values else None
 
 
-def _build(given: dict[str, str], convention: Any) -> ARMA:
+def build_model(given: dict[str, str], convention: Any) -> ARMA:
+    """Return the model that the given options describe."""
     from exactacf.model.arma import ARMA
 
     if "equation" in given:
@@ -86,21 +88,21 @@ def _build(given: dict[str, str], convention: Any) -> ARMA:
         if others or convention != "plus":
             raise InputError(
                 "An equation states the whole model, with its signs, so it cannot go with "
-                f"{_flag(others[0] if others else 'convention')}. Give one or the other."
+                f"{flag(others[0] if others else 'convention')}. Give one or the other."
             )
         return ARMA.from_equation(given["equation"], sigma2=given.get("sigma2", 1))
     period = read_whole(given["period"], "--period") if "period" in given else None
     if "order" in given or "seasonal_order" in given:
-        if clash := next((name for name in _PARTS if name in given), None):
+        if clash := next((name for name in PARTS if name in given), None):
             raise InputError(
-                f"Orders make every coefficient a symbol, so they cannot go with {_flag(clash)}. "
+                f"Orders make every coefficient a symbol, so they cannot go with {flag(clash)}. "
                 "Mix symbols and numbers in the lists instead, as in --ar 0.5,phi."
             )
         p, q = read_orders(given.get("order", "0,0"), "--order")
         seasonal = read_orders(given.get("seasonal_order", "0,0"), "--seasonal-order")
         model = ARMA.symbolic(p, q, seasonal=seasonal, period=period, convention=convention)
     else:
-        parts = {name: _read_list(given[name], _flag(name)) for name in _PARTS if name in given}
+        parts = {name: _read_list(given[name], flag(name)) for name in PARTS if name in given}
         model = ARMA(**parts, period=period, convention=convention)
     return model._replaced(sigma2=given["sigma2"]) if "sigma2" in given else model
 

@@ -18,9 +18,7 @@ from exactacf.model.arma import ARMA
 @lru_cache(maxsize=8)
 def _start(model: ARMA) -> tuple[Array, float]:
     """Return the partial autocorrelations and the variance of the model's AR part."""
-    pure = model._replaced(ma=None, seasonal_ma=None, sigma2=1, period=None, seasonal_ar=None)
-    if model.seasonal_ar:
-        pure = pure._replaced(seasonal_ar=model.seasonal_ar, period=model.period)
+    pure = model._replaced(ma=None, seasonal_ma=None, sigma2=1)
     partials = numpy.asarray(pure.pacf(range(pure.order[0] + 1)))[1:]
     return partials, float(pure.variance(digits=17))
 

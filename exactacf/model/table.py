@@ -65,10 +65,14 @@ class LagTable(Displayable):
     array([0.5  , 0.25 , 0.125])
     """
 
+    lags: Sequence[int]
+    quantity: str
+    digits: int | None
+
     def __init__(self, model: "ARMA", quantity: str, lags: Sequence[int], digits: Any) -> None:
         self.lags = lags
         self.quantity = quantity
-        self.digits: int | None = None
+        self.digits = None
         self._model = model
         self._source: Quantity = model._quantity(quantity)
         self._distinct = distinct_lags(lags)
