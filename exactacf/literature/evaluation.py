@@ -8,6 +8,7 @@ from sympy.core.function import AppliedUndef
 
 from exactacf.arithmetic import expressions
 from exactacf.arithmetic.parser import FUNCTIONS
+from exactacf.closed_forms.sequences import piecewise
 from exactacf.errors import InputError, LimitError, quoted
 from exactacf.model.arma import ARMA
 
@@ -47,14 +48,8 @@ class Evaluator:
         if isinstance(formula, sympy.Sum):
             return self._sum(formula, values)
         if isinstance(formula, sympy.Piecewise):
-            for value, condition in formula.args:
-                if (holds := condition.xreplace(values)) is sympy.true:
-                    return self(value, values)
-                if holds is not sympy.false:
-                    break
-        if not (formula.is_Add or formula.is_Mul or formula.is_Pow or formula.is_Function) or (
-            isinstance(formula, sympy.Piecewise)
-        ):
+            return self._cases(formula, values)
+        if not (formula.is_Add or formula.is_Mul or formula.is_Pow or formula.is_Function):
             return formula.subs(values, simultaneous=True).doit()
         parts = [self(part, values) for part in formula.args]
         if isinstance(formula, AppliedUndef):
@@ -64,6 +59,23 @@ class Evaluator:
         if formula.func.__name__ in FUNCTIONS and not parts[0].has(sympy.I):
             return expressions.call(formula.func, *parts)
         return formula.func(*parts)
+
+    def _cases(self, formula: sympy.Piecewise, values: Values) -> sympy.Expr:
+        """Keep the cases that the values leave open."""
+        cases = []
+        for value, condition in formula.args:
+            try:
+                holds = condition.xreplace(values)
+            except TypeError:  # SymPy's refusal to order what is not real
+                raise InputError(
+                    f"The condition {quoted(condition)} compares a value that is not real. "
+                    "Rewrite it."
+                ) from None
+            if holds is not sympy.false:
+                cases.append((self(value, values), holds))
+            if holds is sympy.true:
+                break
+        return piecewise(cases) if cases else sympy.nan
 
     def _sum(self, formula: sympy.Sum, values: Values) -> sympy.Expr:
         *inner, (index, *ends) = formula.limits

@@ -140,7 +140,7 @@ class _Reader:
         self.start = max(self.start, -self.shift_of(size))
         whole, rounded = last.as_coeff_Add()
         is_half = isinstance(rounded, sympy.floor) and (whole + rounded.args[0]) * 2 == size
-        if first != 0 or not whole.is_Integer or not is_half:
+        if first != 0 or index == self.lag or not whole.is_Integer or not is_half:
             raise _NoRecurrence
         ratio = growth = sympy.S.One
         for base, exponent in (f.as_base_exp() for f in factors if f != binomials[0]):
@@ -159,12 +159,22 @@ class _Reader:
             self.pass_zero_of(formula.args[0] - formula.args[1])
             return {}
         if isinstance(formula, sympy.Piecewise):
-            for _, condition in formula.args:
-                if condition.atoms(sympy.Function, sympy.Contains):
-                    raise _NoRecurrence
-                for relation in condition.atoms(sympy.Rel):
+            return self.cases(formula)
+        raise _NoRecurrence
+
+    def cases(self, formula: sympy.Piecewise) -> Roots:
+        """The parameters choose one case for all late lags, so the roots of all will do."""
+        for _, condition in formula.args:
+            if condition.atoms(sympy.Function, sympy.Contains):
+                raise _NoRecurrence
+            for relation in condition.atoms(sympy.Rel):
+                if relation.has(self.lag):
                     self.pass_zero_of(relation.lhs - relation.rhs)
-            for value, condition in formula.args:
-                if condition.subs(self.lag, self.start) is sympy.true:
-                    return self.roots(value)
+        pairs: list[Any] = []
+        for value, condition in formula.args:
+            holds = condition.subs(self.lag, self.start)
+            if holds is not sympy.false:
+                pairs += self.roots(value).items()
+            if holds is sympy.true:
+                return _collected(pairs)
         raise _NoRecurrence

@@ -8,7 +8,7 @@ from sympy.core.assumptions import check_assumptions
 
 from exactacf.arithmetic.balls import constant_to_ball, working_precision
 from exactacf.arithmetic.function_field import FunctionField, field_for
-from exactacf.errors import ExactACFError
+from exactacf.errors import ExactACFError, InputError
 from exactacf.literature.evaluation import SEQUENCES, Evaluator, Values
 from exactacf.literature.verdict import Counterexample
 from exactacf.model.arma import ARMA
@@ -16,6 +16,8 @@ from exactacf.model.specification import symbols_in
 
 _ATTEMPTS = 150
 _BALL_BITS = 1024
+_RELATIONS = 4
+_MARGIN = sympy.Dummy()
 _REWRITTEN_TERMS = 2_000
 _REWRITTEN_DEGREE = 60
 _SIMPLEST = tuple(map(sympy.Rational, ("0", "1/2", "1/4", "-1/2", "1")))
@@ -32,6 +34,10 @@ def is_proven_zero(difference: sympy.Expr) -> bool:
     Symbols and irrational atoms are first taken as independent variables, which is sound, and
     is complete for rational functions. Identities among roots and cosines need the second try.
     """
+    if difference.has(sympy.nan, sympy.zoo):
+        return False
+    if relations := difference.atoms(sympy.Rel):
+        return len(relations) <= _RELATIONS and _is_zero_in_each_case(difference, relations)
     field = field_for([difference])
     value = field.convert(difference)
     if not isinstance(field, FunctionField):
@@ -48,6 +54,53 @@ def is_proven_zero(difference: sympy.Expr) -> bool:
     rest = field.to_sympy(type(value).polynomial(numerator))
     return any(
         sympy.expand(form) == 0 for form in (sympy.expand_trig(rest), rest.rewrite(sympy.exp))
+    )
+
+
+def _is_zero_in_each_case(difference: sympy.Expr, relations: set[sympy.Rel]) -> bool:
+    """Take apart the cases where one condition's two sides are equal, above and below."""
+    gap = min((r.lhs - r.rhs for r in relations), key=sympy.default_sort_key)
+    if not gap.free_symbols <= difference.free_symbols:  # a bound variable is in many cases at once
+        return False
+    settled = [r for r in relations if r.lhs - r.rhs == gap]
+    is_ordered = not all(isinstance(r, sympy.Eq | sympy.Ne) for r in settled)
+    for sign in (0, 1, -1) if is_ordered else (0, 1):
+        case = difference.xreplace({r: r.func(sign, 0) for r in settled})
+        if is_proven_zero(case):
+            continue
+        if sign and not is_ordered:
+            return False
+        equations = [gap - sign * _MARGIN**2] if sign else _factors(gap)
+        points = [_solved(equation, is_real=bool(sign)) for equation in equations]
+        try:
+            if not all(point and is_proven_zero(_at(case, point)) for point in points):
+                return False
+        except (InputError, TypeError):  # a denominator vanishes there, or a condition is not real
+            return False
+    return True
+
+
+def _factors(gap: sympy.Expr) -> list[sympy.Expr]:
+    factors = sympy.factor_list(gap)[1] if gap.free_symbols and gap.is_polynomial() else []
+    return [factor for factor, _ in factors] or [gap]
+
+
+def _solved(equation: sympy.Expr, is_real: bool) -> Values:
+    """Return the equation's general solution, if it is linear in some symbol."""
+    symbols = sorted(equation.free_symbols - {_MARGIN}, key=sympy.default_sort_key)
+    names = {s: sympy.Dummy(real=True) if is_real else s for s in symbols}
+    names[_MARGIN] = sympy.Dummy(positive=True)
+    for symbol in symbols if equation.is_polynomial() else ():
+        if (slope := equation.diff(symbol)).is_Rational and slope:
+            return names | {symbol: (-equation.subs(symbol, 0) / slope).xreplace(names)}
+    return {}
+
+
+def _at(expression: sympy.Expr, point: Values) -> sympy.Expr:
+    """Substitute, and factor under each root, so that SymPy takes out what is positive."""
+    return expression.xreplace(point).replace(
+        lambda part: part.is_Pow and not part.exp.is_Integer,
+        lambda part: sympy.factor(part.base) ** part.exp,
     )
 
 

@@ -11,6 +11,7 @@ from exactacf.literature.claims import Claim, K, judge, judge_at
 from exactacf.literature.evaluation import SEQUENCES
 from exactacf.literature.identities import model_symbols
 from exactacf.literature.verdict import Verdict
+from exactacf.model.arguments import require_model
 from exactacf.model.arma import ARMA
 from exactacf.model.lags import read_lags
 from exactacf.model.specification import read_choice
@@ -39,10 +40,7 @@ def check_formula(
     >>> check_formula("phi_1/(1 - phi_2)", ARMA.symbolic(3, 0), lags=1).status
     'wrong'
     """
-    if not isinstance(model, ARMA):
-        raise InputError(
-            f"model must be an ARMA, such as ARMA.symbolic(1, 1), not {quoted(model)}."
-        )
+    require_model(model)
     function = SEQUENCES[read_choice(quantity, "quantity", list(SEQUENCES))]
     first_lag = read_integer(first_lag, "first_lag", minimum=0)
     is_every_lag = lags is None or isinstance(lags, sympy.Symbol)

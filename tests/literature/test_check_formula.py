@@ -158,7 +158,7 @@ def test_a_verdict_can_be_stored():
         ("1", AR1, {"lags": []}, InputError, "empty"),
         ("1", AR1, {"lags": 0, "first_lag": 1}, InputError, "not both"),
         ("1", AR1, {"quantity": "rho"}, InputError, "quantity"),
-        ("1", [0.5], {}, InputError, "must be an ARMA"),
+        ("1", [0.5], {}, InputError, "is not a model"),
         (sympy.Function("f")(k), AR1, {}, InputError, "Cannot evaluate"),
         (sympy.Sum(phi ** (s + k), (s, 0, sympy.oo)), AR1, {}, InputError, "finite limits"),
         (sympy.Piecewise((1, k < 1)), AR1, {}, InputError, "no finite value"),
@@ -170,3 +170,46 @@ def test_a_verdict_can_be_stored():
 def test_refusals(formula, model, options, error, message):
     with pytest.raises(error, match=message):
         check_formula(formula, model, **options)
+
+
+def test_the_closed_form_with_real_complex_and_double_roots_is_proven():
+    model = ARMA.symbolic(2, 1)
+    assert check_formula(model.acf(k), model).status == "proven"
+
+
+@pytest.mark.parametrize(
+    "condition",
+    [
+        phi > sympy.Rational(99, 100),
+        phi < sympy.Rational(-99, 100),
+        sympy.Eq(1009 * phi, 1),
+        sympy.Eq(phi * (1009 * phi - 1), 0),
+        sympy.Eq(phi**2, sympy.sqrt(2) / 2),
+        sympy.Eq(sympy.exp(phi), 2),
+    ],
+)
+def test_a_mistake_in_one_narrow_case_is_not_proven(condition):
+    formula = sympy.Piecewise((2 * phi, condition), (phi, True))
+    assert check_formula(formula, AR1, lags=1).status in ("wrong", "undecided")
+
+
+def test_a_mistake_at_the_double_root_alone_is_not_proven():
+    *others, (double, _) = AR2.acf(k).args
+    formula = sympy.Piecewise(*others, (double + k * (k - 1) * (k - 2), True))
+    assert check_formula(formula, AR2, lags=3).status in ("wrong", "undecided")
+
+
+def test_a_case_counts_towards_the_lags_of_a_proof():
+    late = sympy.Mul(*(k - n for n in range(15)))
+    formula = phi**k + sympy.Piecewise((0, phi < 0), (late, True))
+    assert check_formula(formula, AR1).counterexample.quantity.args == (15,)
+
+
+def test_a_backward_sum_is_empty_inside_a_case_too():
+    formula = phi**k + sympy.Piecewise((sympy.Sum(1, (s, 5, k)), phi > 0), (0, True))
+    assert check_formula(formula, AR1, lags=1).status == "proven"
+
+
+def test_a_condition_that_is_not_real_at_some_points_is_passed_over_there():
+    formula = sympy.Piecewise((phi, sympy.sqrt(phi) > 0), (0, True))
+    assert check_formula(formula, AR1, lags=1).status == "undecided"
