@@ -8,7 +8,8 @@ import sympy
 from exactacf.arithmetic.fields import RATIONALS
 from exactacf.caching import cached_property
 from exactacf.derivations.notation import combination, phrase, prose, rows_by_lag, value_row
-from exactacf.errors import InputError, LimitError, quoted
+from exactacf.errors import LimitError
+from exactacf.model.arguments import require_model
 from exactacf.model.arma import ARMA
 from exactacf.printing.blocks import Block, Equations, Heading, Paragraph
 from exactacf.printing.notebook import Displayable
@@ -40,9 +41,7 @@ class Derivation(Displayable):
     variance: sympy.Expr
 
     def __init__(self, model: ARMA) -> None:
-        if not isinstance(model, ARMA):
-            raise InputError(f"derive takes a model, such as ARMA(ar=[0.5]), not {quoted(model)}.")
-        self.model = model
+        self.model = require_model(model)
         _check_size(model)
         self._process = model._causal_process
         self._lemmas = lemmas = self._process.lemmas

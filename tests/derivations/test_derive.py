@@ -178,7 +178,7 @@ def test_refusals():
         derive(ARMA(ar=[2]))
     with pytest.raises(InputError, match="route"):
         derive(ARMA(), route="roots")
-    with pytest.raises(InputError, match="takes a model"):
+    with pytest.raises(InputError, match="is not a model"):
         derive([0.5])
     for model in (ARMA(ar={365: 0.5}), ARMA.symbolic(9, 0), ARMA(ma={52: "a"})):
         with pytest.raises(LimitError):
