@@ -114,8 +114,9 @@ def _solved(
             return seasons.with_one_root(bottom, reach, is_two_sided(quantity))
     if sequence.start > _READABLE_LAGS and (cases := _by_filter(quantity, sequence, lag, solve)):
         return cases
+    early = listed(sequence, lag, range(sequence.start))  # first, as it may be refused
     solution = solve(sequence, lag)
-    return listed(sequence, lag, range(solution.start)) + solution.cases
+    return early + listed(sequence, lag, range(sequence.start, solution.start)) + solution.cases
 
 
 def _by_filter(

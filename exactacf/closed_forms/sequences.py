@@ -15,8 +15,9 @@ from exactacf.engine.process import Factor
 from exactacf.engine.values import Quantity
 from exactacf.errors import InputError, LimitError, quoted
 
-#: The most lags that a formula lists one by one.
+#: The most lags that a formula lists one by one, and the most terms in symbols that they hold.
 LISTED_LAGS = 400
+LISTED_TERMS = 100_000
 
 #: A formula, and the condition under which it is taken.
 Case = tuple[sympy.Expr, Any]
@@ -156,6 +157,14 @@ def listed(sequence: LagSequence, lag: sympy.Symbol, lags: Sequence[int]) -> lis
             f"{LISTED_LAGS}. Ask for the values at chosen lags."
         )
     values = sequence.terms(max(lags, default=0) + 1)
+    if sequence.field.has_symbols:
+        terms = sum(values[n].terms + sequence.scale.terms for n in lags if values[n])
+        if terms > LISTED_TERMS:
+            raise LimitError(
+                f"The lags that the formula lists one by one would have {terms:,} terms, past the "
+                f"limit of {LISTED_TERMS:,}. Give some symbols values, or ask for chosen lags. For "
+                "p = 1 or 2, exactacf.closed_forms.general_formula is short at every q."
+            )
     return [(sequence.shown(values[n]), equal(lag, n)) for n in lags]
 
 

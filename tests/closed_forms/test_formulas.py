@@ -281,6 +281,8 @@ def test_a_summation_index_captures_no_symbol():
         (NonCausalError, "inside", lambda: ARMA(ar=[2]).acf(k)),
         (NonInvertibleError, "inside", lambda: ARMA(ma=[2]).pi(k)),
         (LimitError, "one by one", lambda: ARMA(ma=[1] * 500).acf(k)),
+        (LimitError, "terms", lambda: ARMA.symbolic(1, 60).acf(k)),
+        (LimitError, "terms", lambda: ARMA.symbolic(1, 60).acf(k, form="recurrence")),
         (LimitError, "order", lambda: ARMA(ar={1: 0.5, 5000: 0.1}).acf(k)),
         (LimitError, "symbols", lambda: ARMA.symbolic(2, 0, seasonal=(1, 0), period=365).acf(k)),
         (LimitError, "binomial", lambda: ARMA(ar=[0.01] * 20).acf(k, form="binomial")),
