@@ -57,7 +57,8 @@ def require_default_form(form: Any) -> None:
 
 
 def _read_point(value: Any, name: str) -> sympy.Expr:
-    if isinstance(value, sympy.Expr) and not value.has(sympy.Float):
+    is_plain = isinstance(value, sympy.Expr) and not value.is_Matrix
+    if is_plain and not value.has(sympy.Float, sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
         return value
     return as_sympy(read_coefficient(value, name))
 

@@ -106,3 +106,10 @@ def test_refusals():
         ARMA(ar=["omega"]).spectral_density(omega)
     with pytest.raises(NonCausalError):
         ARMA(ar=[2]).spectral_density(omega)
+
+
+@pytest.mark.parametrize("point", [sympy.oo, sympy.nan, sympy.ImmutableMatrix([1])])
+@pytest.mark.parametrize("method", ["generating_function", "spectral_density"])
+def test_a_point_that_is_no_finite_number_is_refused(method, point):
+    with pytest.raises(InputError):
+        getattr(ARMA(ar=[0.5]), method)(point)
