@@ -75,9 +75,8 @@ class TableReport(Page):
 
     def _parts(self) -> Sequence[Part]:
         if self.passed:
-            loosest = max(
-                entry.allowed for entry in self.results if entry.lag or len(self.results) == 1
-            )
+            later = [entry for entry in self.results if entry.lag] or self.results
+            loosest = max(entry.allowed for entry in later)
             return [Paragraph(f"The largest error allowed past lag 0 was {loosest:.1e}.")]
         rows = [
             (str(e.lag), f"{e.printed:g}", f"{e.expected:g}", f"{e.error:.1e}", f"{e.allowed:.1e}")
@@ -129,12 +128,13 @@ def verify_table(
         decimal: The decimal mark, ``"."`` or ``","``, if the file leaves doubt.
         sheet: The sheet of a workbook.
 
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     _ = pathlib.Path(folder, "acf.csv").write_text("lag,acf\\n1,0.692\\n2,0.347\\n")
-    ...     report = verify_table(f"{folder}/acf.csv", ARMA(ar=[0.5], ma=[0.4]))
-    >>> [(entry.lag, entry.expected) for entry in report.failures]
-    [(2, Decimal('0.34615'))]
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = pathlib.Path(folder, "acf.csv").write_text("lag,acf\\n1,0.692\\n2,0.347\\n")
+        ...     report = verify_table(f"{folder}/acf.csv", ARMA(ar=[0.5], ma=[0.4]))
+        >>> [(entry.lag, entry.expected) for entry in report.failures]
+        [(2, Decimal('0.34615'))]
     """
     stated, quantity = read_model(model), read_quantity(quantity)
     share = Decimal(repr(read_tolerance(tolerance)))

@@ -102,3 +102,7 @@ def test_a_tables_mistake_is_named(check, values, name):
 def test_an_unclear_table_is_refused(check, content, options):
     with pytest.raises(InputError):
         check(content, **options)
+
+
+def test_a_table_that_repeats_lag_zero_alone_is_reported(check):
+    assert "passed 2 of 2" in check("lag,acf\n0,1\n0,1.0\n").to_text()
