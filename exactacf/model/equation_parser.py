@@ -32,6 +32,8 @@ _MINUS = Operator(sympy.S.NegativeOne)
 _EXCERPT = 36
 _FACTORS = 100
 _TRANSFORMS = {"Delta", "Δ", "nabla", "diff", "ln", "abs"}
+_ACCENTS = {"hat", "widehat", "tilde", "widetilde", "bar", "overline", "dot", "check"}
+_NUMERIC_FRACTION = re.compile(r"[0-9]+\s*\\[dt]?frac[\s{]*[0-9]")
 _MULTIPLIER = re.compile(rf"(?:{equation_tokens.GREEK}|[a-ci-z])(?:_?[0-9₀-₉]+)?")
 
 
@@ -78,6 +80,8 @@ class EquationParser(Parser):
         for place, token in enumerate(self.tokens):
             if token.kind == "name":
                 self.check_name(token, self.tokens[place + 1])
+            elif token.text.isdigit() and _NUMERIC_FRACTION.match(self.text, token.position):
+                raise self.error(token, "this may be a mixed number or a product. Write a + or *")
             elif token.kind == "series" and token.text.endswith(f"_{self.time}"):
                 self.check_braces(
                     self.tokens[place : place + 4], split_series(token)[0] in repeated
@@ -90,6 +94,10 @@ class EquationParser(Parser):
             reason = f"only a series may depend on {time}, as in X_{{{time}-1}}, with a whole lag"
         elif name in _TRANSFORMS:
             reason = f"{name} is not read. Write a difference as (1 - B), or name the new series"
+        elif name in _ACCENTS and self.text[token.position] == "\\":
+            reason = f"the accent {name} is not read. Leave it out"
+        elif name == "sqrt" and self.text[following.position :].startswith("["):
+            reason = "write a higher root as a power, as in 2^(1/3), and a square root as sqrt(2)"
         elif name in self.names or stem in self.names:
             reason = f"{name} needs a time index. Write it as in {stem or name}_{{{time}-1}}"
         elif following.text == "_":
@@ -233,8 +241,8 @@ class EquationParser(Parser):
             return form
         if self.take("frac"):
             self.descend()
-            top, place = self.piece(), self.next
-            form = _scaled(self.inverse(self.piece(), place), top)
+            top, place = self.half_of_fraction(), self.next
+            form = _scaled(self.inverse(self.half_of_fraction(), place), top)
             self.depth -= 1
             return form
         if token.kind == "shift":
@@ -252,6 +260,14 @@ class EquationParser(Parser):
         ):
             return self.name_before_bracket(token)
         return {CONSTANT: Operator(self.atom())}
+
+    def half_of_fraction(self) -> Form:
+        """Without braces, LaTeX takes one character or one command, not a whole number or name."""
+        token = self.next
+        is_command = self.text[token.position :].startswith("\\") and token.text.isalpha()
+        if len(token.text) > 1 and not is_command:
+            raise self.error(token, r"put both halves of the fraction in braces, as in \frac{1}{2}")
+        return self.piece()
 
     def name_before_bracket(self, token: Token) -> Form:
         """phi (X_t - mu) is a product, but phi(B) and f(x) are functions that were never given."""

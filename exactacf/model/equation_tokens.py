@@ -42,6 +42,7 @@ def _pattern(letter: str) -> re.Pattern[str]:
     )
     return re.compile(
         rf"(?P<ignored>{_IGNORED})|(?P<number>{NUMBER})|(?P<power>[{_SUPERSCRIPTS}]+)"
+        r"|\\[dt]?frac\s*(?P<digits>[0-9]{2})"  # to LaTeX, \frac12 is a half
         r"|(?P<operator>\*\*|\\cdot|\\times|\\[dt]?frac|[-+*/^()=\[\]{}])"
         rf"|\\?(?P<glued>{glued})|(?P<shift>[BL](?:(?=[A-Z](?:{time}))|(?![\w])|(?=[{_SUPERSCRIPTS}])))"
         rf"|\\?(?P<series>{_WORD}(?:{time}))"
@@ -67,6 +68,9 @@ def _tokens(text: str, letter: str) -> Iterator[Token]:
         if kind == "power":
             yield Token("operator", "^", position)
             yield Token("number", unicodedata.normalize("NFKC", found), position)
+        elif kind == "digits":
+            yield Token("operator", "frac", position)
+            yield from (Token("number", d, match.start(kind) + n) for n, d in enumerate(found))
         elif kind in ("name", "glued"):
             yield Token("name", re.sub("[{}]", "", found), position)
         elif kind == "operator":

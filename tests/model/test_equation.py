@@ -236,3 +236,31 @@ def test_the_command_line_takes_an_equation():
         refused = run("acf", "--equation", "X_t = Z_t", *clash)
         assert refused.exit_code == 2
         assert clash[0] in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("equation", "ar"),
+    [
+        (r"(1 - \frac12 B)X_t = Z_t", "1/2"),
+        (r"X_t = \tfrac 34\phi X_{t-1} + Z_t", "3*phi/4"),
+        (r"X_t = \frac1{20} X_{t-1} + Z_t", "1/20"),
+        (r"X_t = \frac{1}\alpha X_{t-1} + Z_t", "1/alpha"),
+    ],
+)
+def test_a_fraction_without_braces_is_read_as_latex_sets_it(equation, ar):
+    assert ARMA.from_equation(equation) == ARMA(ar=[ar])
+
+
+@pytest.mark.parametrize(
+    ("equation", "advice"),
+    [
+        (r"(1 - \frac ab B)X_t = Z_t", "in braces"),
+        (r"X_t = \frac{1}23 X_{t-1} + Z_t", "in braces"),
+        (r"X_t = \sqrt[3]{0.001} X_{t-1} + Z_t", "as a power"),
+        (r"X_t = \hat\phi X_{t-1} + Z_t", "accent"),
+        (r"X_t = Z_t + 1\frac{1}{2} Z_{t-1}", "mixed number"),
+    ],
+)
+def test_latex_that_would_be_misread_is_refused(equation, advice):
+    with pytest.raises(InputError, match=advice):
+        ARMA.from_equation(equation)
