@@ -44,7 +44,10 @@ def _lower_order(coefficients: list[T], last: T) -> list[T]:
     scale, half_even, half_odd = even * odd, even / 2, odd / 2
     for i in range(len(lower) // 2):
         a, b = lower[i], lower[-1 - i]
-        if a == 0 or b == 0:
+        is_zero = a == 0, b == 0
+        if all(is_zero):
+            continue
+        if any(is_zero):
             lower[i], lower[-1 - i] = (a + last * b) * scale, (b + last * a) * scale
         else:
             total, difference = (a + b) * half_even, (a - b) * half_odd

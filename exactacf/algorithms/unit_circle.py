@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
+from exactacf import limits
 from exactacf.algorithms.polynomials import (
     common_factor,
     deflate,
@@ -17,6 +18,7 @@ from exactacf.algorithms.polynomials import (
 from exactacf.algorithms.step_down import partials_downward
 from exactacf.arithmetic.balls import ball_sign, rising_precisions, working_precision
 from exactacf.arithmetic.fields import ExactField, T
+from exactacf.errors import LimitError
 
 _EXACT_FIRST_ORDER = 16
 
@@ -31,10 +33,17 @@ def all_roots_outside(polynomial: Sequence[T], field: ExactField[T]) -> bool:
     if len(ar) > _EXACT_FIRST_ORDER or not isinstance(polynomial[0], fmpq):
         if field.sign(evaluate(polynomial, 1)) != 1 or field.sign(evaluate(polynomial, -1)) != 1:
             return False
+        with working_precision(64):
+            if sum(abs(field.to_ball(value)) for value in ar) < 1:
+                return True
+        if len(ar) > limits.SOLVED_ORDER:
+            raise LimitError(
+                f"Locating the roots at order {len(ar):,} is past the limit of "
+                f"{limits.SOLVED_ORDER:,}. For a long period, use a seasonal factor and period."
+            )
         for bits in rising_precisions(64, 512 + 16 * len(ar)):
             with working_precision(bits):
-                balls = [field.to_ball(value) for value in ar]
-                verdict = bool(sum(map(abs, balls)) < 1) or _partials_inside(balls, ball_sign)
+                verdict = _partials_inside([field.to_ball(value) for value in ar], ball_sign)
             if verdict is not None:
                 return verdict
     return bool(_partials_inside(ar, field.sign))

@@ -141,11 +141,15 @@ def complex_number(value: object) -> InputError:
 
 
 def substitute(expression: sympy.Expr, values: Mapping[sympy.Expr, sympy.Expr]) -> sympy.Expr:
-    """Replace atoms all at once, with the same checks as for text."""
+    """Replace atoms all at once, with the same checks as for text.
+
+    Sums, products and powers are always rebuilt, which works out any left unevaluated.
+    """
     if expression in values:
         value = values[expression]
         return sympy.Rational.from_coprime_ints(value.p, value.q) if value.is_Rational else value
-    if not expression.args or not expression.has(*values):
+    is_arithmetic = expression.is_Add or expression.is_Mul or expression.is_Pow
+    if not is_arithmetic and (not expression.args or not expression.has(*values)):
         return expression
     parts = [substitute(part, values) for part in expression.args]
     if expression.is_Pow:

@@ -159,6 +159,8 @@ class Parser:
             raise self.error(token, f"{token.text} is not a finite number. Give a finite value")
         if _SUPERSCRIPT.search(token.text):
             raise self.error(token, "write a power with ^, as in a^2")
+        if any(c.isnumeric() and not c.isdigit() and not c.isalpha() for c in token.text):
+            raise self.error(token, "write a fraction with /, as in 1/2")
         if self.next.text == "(":
             known = ", ".join(FUNCTIONS)
             raise self.error(token, f"the functions are {known}. For a product, write *")

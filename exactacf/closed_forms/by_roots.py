@@ -13,7 +13,9 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_poly
 
+from exactacf import limits
 from exactacf.algorithms.polynomials import derivative, inflate, negated, nonzero_terms, trimmed
+from exactacf.arithmetic.expressions import digits_in
 from exactacf.arithmetic.rational_functions import RationalFunction
 from exactacf.closed_forms import nodes
 from exactacf.closed_forms.factors import (
@@ -26,6 +28,7 @@ from exactacf.closed_forms.factors import (
 )
 from exactacf.closed_forms.modular import Modular, Polynomial, add
 from exactacf.closed_forms.sequences import Case, LagSequence, Solution, in_variable
+from exactacf.errors import LimitError
 
 
 def by_roots(sequence: LagSequence, lag: sympy.Expr) -> Solution:
@@ -139,6 +142,14 @@ class _RootForm:
     def pair(self, chi: Polynomial, count: int) -> tuple[list[Any], list[Any], Any]:
         """Return E, F, D: the roots (a +- sqrt(D)) / 2 have amplitudes (E +- F / sqrt(D)) / 2."""
         discriminant = chi[1] * chi[1] - 4 * chi[0]
+        if max(digits_in(self.field.to_sympy(x)) for x in (discriminant, chi[0])) > (
+            limits.RADICAND_DIGITS
+        ):
+            raise LimitError(
+                f"A pair of roots needs the square root of a number of over "
+                f"{limits.RADICAND_DIGITS} digits, the limit. Round the coefficients, or use "
+                'form="binomial".'
+            )
         amplitudes = self.amplitudes(chi, count)
         even = [2 * u - v * chi[1] for u, v in amplitudes]
         return even, [v * discriminant for _, v in amplitudes], discriminant

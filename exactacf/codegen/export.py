@@ -112,7 +112,12 @@ def _python(program: Program, names: Names, name: str, summary: str) -> Iterator
     yield from _signature(f"def {name}(", [*code.arguments, "max_lag"], "):")
     yield from textwrap.wrap(f'"""{summary}', 88, initial_indent="    ", subsequent_indent="    ")
     yield '    """'
-    yield from _indented(python_body(code, ["out"], check), "    ")
+    body = python_body(code, ["out"], check)
+    if program.may_be_undefined:
+        yield from ("    try:", *_indented(body, " " * 8))
+        yield from ("    except (ArithmeticError, ValueError):", f"    {check('')[1]}")
+    else:
+        yield from _indented(body, "    ")
     yield "    return out[: max_lag + 1]"
 
 

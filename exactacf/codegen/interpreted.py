@@ -55,14 +55,21 @@ class ScalarKernel:
     """One parameter set in Python floats, which is far quicker than arrays of length one."""
 
     def __init__(self, program: Program) -> None:
-        self.run = Interpreted(program, on_arrays=False).bind(math, double_of)
+        interpreted = Interpreted(program, on_arrays=False)
+        self.run = interpreted.bind(math, double_of)
+        self.run_quietly = interpreted.bind(numpy, _numpy_double)
 
     def __call__(self, max_lag: int, arguments: Sequence[float]) -> list[list[float]] | None:
         try:
             found = self.run(max_lag, *arguments)
-        except (ArithmeticError, ValueError):
-            return None
+        except (ArithmeticError, ValueError):  # Python raises where arrays go on with inf or NaN
+            with numpy.errstate(all="ignore"):
+                found = self.run_quietly(max_lag, *map(numpy.float64, arguments))
         return found and found[1]
+
+
+def _numpy_double(leaf: Node) -> Any:
+    return numpy.float64(double_of(leaf))
 
 
 class NumpyKernel:
@@ -70,7 +77,7 @@ class NumpyKernel:
 
     def __init__(self, program: Program) -> None:
         interpreted = Interpreted(program, on_arrays=True)
-        self.run = interpreted.bind(numpy, lambda leaf: numpy.float64(double_of(leaf)))
+        self.run = interpreted.bind(numpy, _numpy_double)
         self.width = interpreted.variables + len(program.head) * len(program.step)
 
     def __call__(self, arguments: Any, values: Any, jacobian: Any) -> None:

@@ -11,7 +11,7 @@ from exactacf.algorithms.filtering import filtered
 from exactacf.algorithms.polynomials import evaluate, negated, nonzero_terms
 from exactacf.algorithms.recurrences import Recurrence
 from exactacf.algorithms.step_down import ar_autocorrelations, step_down
-from exactacf.codegen.graph import Graph, Node, program_too_long, reachable
+from exactacf.codegen.graph import FUNCTIONS, Graph, Node, program_too_long, reachable
 from exactacf.engine.process import Factor, Process
 from exactacf.model.arma import ARMA
 from exactacf.model.specification import PARTS, read_choice, symbols_in
@@ -34,6 +34,8 @@ class Program:
 
     symbols: tuple[sympy.Symbol, ...]
     inputs: list[Node]
+    #: Whether the coefficients themselves hold a quotient or a function of the inputs.
+    may_be_undefined: bool
     checks: list[Node] = field(default_factory=list)
     head: list[list[Node]] = field(default_factory=list)
     step: list[Node] = field(default_factory=list)
@@ -66,7 +68,9 @@ def build_program(model: ARMA, quantity: str, jacobian: bool = False) -> Program
         [graph.convert(value, inputs) for value in getattr(given, part)] for part in PARTS
     )
     process = Process(graph, ar, ma, seasonal_ar, seasonal_ma, given.period or 1)
-    program = Program(symbols, list(inputs.values()))
+    sigma2 = graph.convert(given.sigma2, inputs) if quantity == "acvf" else graph.one
+    may_be_undefined = any(node.kind in ("/", *FUNCTIONS) for node in graph.nodes.values())
+    program = Program(symbols, list(inputs.values()), may_be_undefined)
     builder = _Builder(graph, process, program)
 
     builder.require_roots_outside(process.ar_factors, "ar")
@@ -79,7 +83,7 @@ def build_program(model: ARMA, quantity: str, jacobian: bool = False) -> Program
     elif quantity == "acf":
         builder.autocorrelations()
     else:
-        builder.autocovariances(graph.convert(given.sigma2, inputs))
+        builder.autocovariances(sigma2)
     program.checks = [c for c in dict.fromkeys(program.checks) if c.kind != "rational"]
     if jacobian:
         _differentiate(graph, program)

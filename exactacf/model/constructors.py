@@ -1,5 +1,6 @@
 """Turn other descriptions of a model into the arguments of ``ARMA``."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,6 +22,7 @@ from exactacf.model.specification import PARTS
 
 Arguments = dict[str, Any]
 
+_STATSMODELS_NAME = re.compile(r"(ar|ma)(\.S)?\.L([0-9]+)")
 _STEMS = ("phi", "theta", "Phi", "Theta")
 
 
@@ -149,13 +151,15 @@ def from_statsmodels(source: Any, differenced: bool) -> Arguments | None:
             "The fit differences its series, which therefore has a unit root and no "
             "autocorrelations. For the model of the differenced series, pass differenced=True."
         )
+    # The result's polynomial_* arrays follow the latest use of its model; only params are its own.
     period = model.seasonal_periods or 1
-    fitted = dict(zip(model.param_names, source.params, strict=True))
-    return {
-        "ar": -source.polynomial_ar[1:],
-        "ma": source.polynomial_ma[1:],
-        "seasonal_ar": -source.polynomial_seasonal_ar[period::period],
-        "seasonal_ma": source.polynomial_seasonal_ma[period::period],
-        "period": period,
-        "sigma2": fitted.get("sigma2", source.scale),
-    }
+    parts: dict[str, dict[int, Any]] = {part: {} for part in PARTS}
+    sigma2 = source.scale
+    skipped = model.k_trend + model.k_exog * model.mle_regression  # users name their regressors
+    for name, value in list(zip(model.param_names, source.params, strict=True))[skipped:]:
+        if match := _STATSMODELS_NAME.fullmatch(name):
+            part, step = (f"seasonal_{match[1]}", period) if match[2] else (match[1], 1)
+            parts[part][int(match[3]) // step] = value
+        elif name == "sigma2":
+            sigma2 = value
+    return {**parts, "period": period, "sigma2": sigma2}

@@ -19,7 +19,7 @@ from exactacf.arithmetic.coefficients import (
 )
 from exactacf.arithmetic.fields import ExactField
 from exactacf.arithmetic.function_field import FunctionField, field_for
-from exactacf.arithmetic.ordering import symbol_key
+from exactacf.arithmetic.ordering import split_name, symbol_key
 from exactacf.engine.process import Process
 from exactacf.errors import InputError, quoted
 
@@ -127,13 +127,19 @@ def _read_variance(value: Any, floats: Floats) -> Coefficient:
 
 
 def _check_names(symbols: Sequence[sympy.Symbol]) -> None:
-    seen: set[str] = set()
+    seen: dict[tuple[str, str], str] = {}
     for symbol in symbols:
         if not symbol.is_Symbol:
             raise InputError(f"{quoted(symbol)} is not a plain symbol. Use sympy.Symbol.")
-        if symbol.name in seen:
+        other = seen.get(split_name(symbol.name))
+        if other == symbol.name:
             raise InputError(
                 f"Two different symbols are named {quoted(symbol.name)}, probably with different "
                 "assumptions; text always makes a plain one. Use one Symbol throughout."
             )
-        seen.add(symbol.name)
+        if other is not None:
+            raise InputError(
+                f"The symbols {quoted(other)} and {quoted(symbol.name)} would be typeset alike. "
+                "Rename one."
+            )
+        seen[split_name(symbol.name)] = symbol.name

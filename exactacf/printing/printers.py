@@ -229,7 +229,8 @@ class TextbookText(_Textbook, StrPrinter):
         return str(value) if isinstance(value, Rounded | str) else self._print(value)
 
     def _print_Symbol(self, symbol: sympy.Symbol) -> str:
-        return self.name_of(symbol)
+        name = self.name_of(symbol)
+        return f"'{name}'" if set(name) & set("+-*/^ ") else name
 
     _print_Dummy = _print_Symbol
 

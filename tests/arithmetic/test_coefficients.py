@@ -74,6 +74,8 @@ def test_collections():
         ("sqrt(2)/2", sympy.sqrt(2) / 2),
         ("cos(pi/7)", sympy.cos(sympy.pi / 7)),
         *((name, sympy.Symbol(name)) for name in ("beta", "gamma", "E", "I", "N", "S", "lambda")),
+        (sympy.Pow(2, -1, evaluate=False), R(1, 2)),
+        (sympy.Add(R(1, 2), sympy.Mul(-1, R(1, 4), evaluate=False), evaluate=False), R(1, 4)),
         (0.1 * a + 0.25, a / 10 + R(1, 4)),
     ],
 )
@@ -94,6 +96,7 @@ def test_expressions(source, expected):
         ("2a", r"2\*a"),
         ("0,5", "point"),
         ("a²", r"a\^2"),
+        ("½", "1/2"),
         ("f(2)", "functions are"),
         ("__import__('os')", "Cannot read"),
         ("a.b", "does not belong"),

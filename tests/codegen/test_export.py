@@ -63,6 +63,13 @@ def test_python():
     assert_lines_match("\n".join(lines))
 
 
+@pytest.mark.parametrize(("coefficient", "value"), [("1/a", 0), ("exp(a)", 1e3), ("sqrt(a)", -1)])
+def test_python_gives_nan_for_an_undefined_coefficient(coefficient, value):
+    namespace = {}
+    exec(emit_code(ARMA(ar=[coefficient]), language="python"), namespace)
+    assert numpy.isnan(namespace["arma_acf"](value, 2)).tolist() == [True] * 3
+
+
 @needs("gcc")
 def test_c(tmp_path):
     statements = [

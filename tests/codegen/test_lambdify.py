@@ -112,6 +112,11 @@ def test_a_pacf_with_no_digit_left_is_nan():
     assert numpy.isnan(lambdify(ARMA.symbolic(8, 1), "pacf")(*ar, 0.3)).all()
 
 
+def test_one_model_overflows_as_arrays_do():
+    function = lambdify(ARMA(ar=["1/(1 + exp(-a))"]), lags=1)
+    assert function(-800.0) == function(numpy.full(20, -800.0))[0] == 0
+
+
 def test_broadcasting_and_threads():
     phi, theta = numpy.linspace(-0.9, 0.9, 300)[:, None], numpy.linspace(-2, 2, 200)
     expected = (1 + phi * theta) * (phi + theta) / (1 + 2 * phi * theta + theta**2)

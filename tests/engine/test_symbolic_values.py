@@ -153,6 +153,8 @@ def test_far_lag_of_one_symbol_is_a_power():
         lambda: ARMA(ar=[0.5]).acf(10**12),
         lambda: ARMA(ar=[0.5]).acf(range(10**6)),
         lambda: ARMA(ar=[0.5]).acf(range(10**30)),
+        lambda: ARMA(ar={1: 0.7, 2: -0.4, 20_000: 0.3}).acf(1),
+        lambda: ARMA(ar=["1e-10000", -0.5]).acf(sympy.Symbol("k")),
         lambda: ARMA(ar={10**9: 0.5}),
         lambda: ARMA(ar={1: 0.1, 5000: 0.5}).acf(1),
         lambda: ARMA(seasonal_ar=[0.5], period=10**9),

@@ -76,6 +76,7 @@ def test_a_huge_model_has_a_short_repr():
         ({"ar": {0: 0.5}}, "at least 1"),
         ({"ar": {0.5, 0.2}}, "in order"),
         ({"convention": "minus"}, "box-jenkins"),
+        ({"ar": ["phi1", "phi_1"]}, "typeset alike"),
         ({"floats": "exact"}, "binary"),
         ({"ar": ["a", sympy.Symbol("a", real=True)]}, "Two different symbols"),
     ],
@@ -112,6 +113,18 @@ def test_from_statsmodels():
     values = [0.5, 0.4, 0.3, -0.2, 2]
     assert ARMA.from_statsmodels(SARIMAX(series, **seasonal).filter(values)) == expected
     assert ARMA.from_statsmodels(ARIMA(series, **seasonal).filter([7, *values])) == expected
+    reused = ARIMA(series, exog=numpy.arange(80.0), order=([1, 3], 0, 1), trend="c")
+    earlier = reused.filter([7, 0.1, 0.5, 0.2, 0.4, 2])
+    reused.filter([7, 0.1, -0.3, 0.1, 0.7, 3])
+    assert ARMA.from_statsmodels(earlier) == ARMA(ar={1: 0.5, 3: 0.2}, ma=[0.4], sigma2=2)
+    for options, values in (
+        ({"trend": "ct", "exog": series[::-1]}, [1, 2, 3, 0.5, 2]),
+        ({"exog": series[::-1], "mle_regression": False}, [0.5, 2]),
+    ):
+        found = ARMA.from_statsmodels(SARIMAX(series, **options).filter(values))
+        assert found == ARMA(ar=[0.5], sigma2=2)
+    scaled = SARIMAX(series, concentrate_scale=True).filter([0.5])
+    assert ARMA.from_statsmodels(scaled) == ARMA(ar=[0.5], sigma2=scaled.scale)
     fit = AutoReg(series, lags=[1, 3], trend="ct").fit()
     assert ARMA.from_statsmodels(fit) == ARMA(
         ar={1: fit.params[2], 3: fit.params[3]}, sigma2=fit.sigma2

@@ -21,6 +21,7 @@ def test_signs_and_order_are_a_textbooks():
         r"\frac{\phi_{1} + \phi_{2} \phi_{3}}{1 - \phi_{2} - \phi_{1} \phi_{3} - \phi_{3}^{2}}"
     )
     assert text(1 / ((1 - f2) ** 2 - f1**2)) == "1/((1 - phi_2)^2 - phi_1^2)"
+    assert text(sympy.Symbol("a+b") ** 2) == "'a+b'^2"
     assert text(sympy.Symbol("phi_10") + f2) == "phi_2 + phi_10"
 
 
