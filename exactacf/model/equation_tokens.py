@@ -12,7 +12,7 @@ from exactacf.errors import LimitError
 TOKENS = 20_000
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_LETTER = rf"[^\W\d_ₜₙ₀-₉{_SUPERSCRIPTS}]"
+_LETTER = rf"[^\W\d_ₜₙ₀-₉¼-¾⅐-⅞{_SUPERSCRIPTS}]"
 _WORD = rf"{_LETTER}(?:{_LETTER}|[0-9₀-₉]){{0,60}}"
 GREEK = "(?:var)?(?:[Pp]hi|[Tt]heta|rho)|alpha|beta|gamma|delta|lambda|psi|sigma|[α-ωϕϑΦΘ]"
 _INDEX = r"(?:_?[0-9]+|_\{[0-9]+\}|[₀-₉]+)"

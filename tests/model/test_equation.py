@@ -259,6 +259,7 @@ def test_a_fraction_without_braces_is_read_as_latex_sets_it(equation, ar):
         (r"X_t = \sqrt[3]{0.001} X_{t-1} + Z_t", "as a power"),
         (r"X_t = \hat\phi X_{t-1} + Z_t", "accent"),
         (r"X_t = Z_t + 1\frac{1}{2} Z_{t-1}", "mixed number"),
+        ("X_t = ½Z_t", "character 7"),
     ],
 )
 def test_latex_that_would_be_misread_is_refused(equation, advice):
