@@ -53,12 +53,12 @@ def continuation(known: Sequence[T], coefficients: Sequence[T]) -> Iterator[T]:
     window = deque(known[: -order - 1 : -1], maxlen=order)
     terms = nonzero_terms(coefficients)
     is_dense = 2 * len(terms) > order
+    remember = window.appendleft
+    while is_dense:
+        remember(value := sum(map(mul, coefficients, window), zero))
+        yield value
     while True:
-        if is_dense:
-            value = sum(map(mul, coefficients, window), zero)
-        else:
-            value = sum((coefficient * window[i] for i, coefficient in terms), zero)
-        window.appendleft(value)
+        remember(value := sum((coefficient * window[i] for i, coefficient in terms), zero))
         yield value
 
 
@@ -124,7 +124,6 @@ def terms_at(
 ) -> Iterator[T]:
     """Return the terms at rising indices, stepping over short gaps and jumping over long ones."""
     gap = _STEPS_CHEAPER_THAN_A_JUMP + 2 * len(recurrence.head)
-    breaks = [place for place, (a, b) in enumerate(pairwise(indices), 1) if b - a > gap]
 
     def run(wanted: Sequence[int]) -> Iterator[T]:
         first, span = wanted[0], wanted[-1] - wanted[0] + 1
@@ -138,4 +137,7 @@ def terms_at(
             return terms
         return compress(terms, map(set(wanted).__contains__, range(first, first + span)))
 
+    if indices[-1] - indices[0] < len(indices) + gap:
+        return run(indices)
+    breaks = [place for place, (a, b) in enumerate(pairwise(indices), 1) if b - a > gap]
     return chain.from_iterable(run(indices[a:b]) for a, b in pairwise([0, *breaks, len(indices)]))

@@ -4,13 +4,11 @@ from collections.abc import Iterator, Sequence
 from operator import mul
 from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import arb, fmpq, fmpq_poly, fmpz_poly
 
 from exactacf.algorithms.polynomials import negated
 from exactacf.algorithms.recurrences import Recurrence
 from exactacf.arithmetic.fields import T
-
-_SHARED_DENOMINATOR_ORDER = 12
 
 
 def step_down(ar: Sequence[T]) -> Iterator[list[T]]:
@@ -37,9 +35,9 @@ def _lower_order(coefficients: list[T], last: T) -> list[T]:
     """Return (a + last b) / (1 - last^2) for each coefficient a and its mirror image b.
 
     Taking a + b and a - b apart keeps several more digits in floats when ``last`` is near 1 or
-    -1: the difference that cancels is then exact.
+    -1: the difference that cancels is then exact. For balls it would double the radii.
     """
-    lower = list(coefficients)
+    lower, is_ball = list(coefficients), isinstance(last, arb)
     even, odd = 1 / (1 - last), 1 / (1 + last)
     scale, half_even, half_odd = even * odd, even / 2, odd / 2
     for i in range(len(lower) // 2):
@@ -47,7 +45,7 @@ def _lower_order(coefficients: list[T], last: T) -> list[T]:
         is_zero = a == 0, b == 0
         if all(is_zero):
             continue
-        if any(is_zero):
+        if is_ball or any(is_zero):
             lower[i], lower[-1 - i] = (a + last * b) * scale, (b + last * a) * scale
         else:
             total, difference = (a + b) * half_even, (a - b) * half_odd
@@ -63,16 +61,17 @@ def partials_downward(ar: Sequence[T]) -> Iterator[T]:
     Rationals share one denominator, which saves a gcd for each coefficient of each predictor.
     """
     values: Sequence[Any] = ar
-    if len(ar) <= _SHARED_DENOMINATOR_ORDER or not isinstance(values[0], fmpq):
+    if len(ar) < 2 or not isinstance(values[0], fmpq):
         yield from (predictor[-1] for predictor in step_down(ar))
         return
     polynomial = fmpq_poly([1, *negated(values)]).numer()
     for order in range(len(ar), 0, -1):
-        first, last = polynomial[0], polynomial[order]
+        coefficients: list[Any] = polynomial.coeffs()
+        coefficients += [0] * (order + 1 - len(coefficients))
+        first, last = coefficients[0], coefficients[-1]
         partial: Any = fmpq(-last, first)
         yield partial
-        mirrored = fmpz_poly([polynomial[order - k] for k in range(order + 1)])
-        polynomial = polynomial * first - mirrored * last
+        polynomial = polynomial * first - fmpz_poly(coefficients[::-1]) * last
         polynomial /= polynomial.content()
 
 

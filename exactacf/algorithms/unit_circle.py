@@ -29,7 +29,9 @@ def all_roots_outside(polynomial: Sequence[T], field: ExactField[T]) -> bool:
     The polynomial has constant term 1 and no symbols. Balls settle nearly every case with proof;
     exact arithmetic takes what is on the boundary.
     """
-    ar = negated(deflate(polynomial)[0][1:])
+    if len(polynomial) > _EXACT_FIRST_ORDER:
+        polynomial, _ = deflate(polynomial)
+    ar = negated(polynomial[1:])
     if len(ar) > _EXACT_FIRST_ORDER or not isinstance(polynomial[0], fmpq):
         if field.sign(evaluate(polynomial, 1)) != 1 or field.sign(evaluate(polynomial, -1)) != 1:
             return False

@@ -74,6 +74,10 @@ class Estimation:
         """
         field, one = self.field, self.field.one
         f, g = self.families[first], self.families[second]
+        if f.period == g.period > 1:  # the gaps are whole seasons: count in seasons
+            step, f, g = f.period, f._replace(period=1), g._replace(period=1)
+        else:
+            step = 1
         parts = {1: [one], self.process.period: [one]}
         for family in (f,) if first == second else (f, g):
             parts[family.period] = multiply(parts[family.period], family.polynomial)
@@ -87,14 +91,15 @@ class Estimation:
             for x in (g, f)
         )
         recurrence, divisor = joint.sequence("acvf")
-        reach = max(map(abs, gaps)) + max(left[-1][0], right[-1][0])
+        reach = max(map(abs, gaps)) // step + max(left[-1][0], right[-1][0])
         gamma = first_terms(recurrence, reach + 1, field)
+
+        def total(gap: int) -> Any:
+            terms = (a * b * gamma[abs(gap + i - j)] for i, a in left for j, b in right)
+            return sum(terms, field.zero)
+
         scale = f.sign * g.sign / divisor
-        return {
-            gap: scale
-            * sum((a * b * gamma[abs(gap + i - j)] for i, a in left for j, b in right), field.zero)
-            for gap in gaps
-        }
+        return {gap: scale * total(gap // step) for gap in gaps}
 
     @cached_property
     def _information(self) -> Rows[Any]:

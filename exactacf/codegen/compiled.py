@@ -17,9 +17,9 @@ from exactacf.codegen.statements import double_of
 from exactacf.extras import require
 
 _INSTRUCTIONS = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv", "neg": "fneg"}
-_UNROLLED_OPERATIONS = 200
+_UNROLLED_OPERATIONS = 600
 _SHORT_PROGRAM = 600
-_WIDE_LANES, _TILE = 16, 4
+_WIDE_LANES, _TILE = 8, 4
 _WORK_DOUBLES = 4_000_000
 
 

@@ -84,6 +84,8 @@ class Process(Generic[T]):
     @cached_property
     def lemmas(self) -> Lemmas[T]:
         """The Lemma systems of the multiplied-out model."""
+        if not self.seasonal_ar and not self.seasonal_ma:
+            return Lemmas(self.ar, self.ma, self.field)
         return Lemmas(negated(self.ar_polynomial[1:]), self.ma_polynomial[1:], self.field)
 
     @cached_property

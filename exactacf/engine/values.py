@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, islice, pairwise, starmap
+from itertools import accumulate, islice, pairwise, repeat, starmap
 from operator import mul
 from typing import Any
 
@@ -21,7 +21,7 @@ from exactacf.engine.process import Process
 from exactacf.errors import LimitError
 
 #: A rational that is not in lowest terms. The denominator is positive.
-Ratio = tuple[Any, Any]
+Ratio = tuple[fmpz, fmpz]
 
 FAR_LAG = 1_000
 _SHORT_DIGITS = 500
@@ -131,8 +131,9 @@ def _rational_terms(
     order = len(coefficients)
     step = integer_step(coefficients)
     digits = math.log10(int(step))
-    longest = digits * max(places[-1] for _, _, places in classes)
-    total = digits * sum(sum(places) for _, _, places in classes)
+    longest = total = 0.0
+    for _, _, places in classes:
+        longest, total = max(longest, digits * places[-1]), total + digits * sum(places)
     if longest > limits.VALUE_DIGITS or max(total, 4 * order * longest) > budget:
         raise _too_many_digits(lags[-1])
     # Python's own integers are quicker while they are short.
@@ -150,9 +151,12 @@ def _rational_terms(
         window = fmpq_poly(part.head[start:])
         numerators = window.numer()
         head = [integer(numerators[i]) * step**i for i in range(max(order, 1))]
-        offsets = [place - start for place in places[in_head:]]
+        offsets: Sequence[int] = range(places[in_head] - start, places[-1] - start + 1)
+        growth: Iterator[Any] = repeat(step, len(places) - in_head - 1)
+        if places[-1] - places[in_head] >= len(places) - in_head:  # there are gaps
+            offsets = [place - start for place in places[in_head:]]
+            growth = (step ** (b - a) for a, b in pairwise(offsets))
         terms = terms_at(Recurrence(head, scaled), offsets, fmpz_poly)
-        growth = (step ** (b - a) for a, b in pairwise(offsets))
         scales = accumulate(growth, mul, initial=integer(window.denom()) * step ** offsets[0])
         ratios = zip(progress.track(terms, "Exact lags", len(offsets)), scales, strict=True)
         found.update(zip(members[in_head:], ratios, strict=True))
