@@ -136,7 +136,7 @@ class FunctionField:
         return bool(self._with_real_symbols(value).is_nonpositive)
 
     def _with_real_symbols(self, value: RationalFunction) -> sympy.Expr:
-        if value.terms > _SIGN_TEST_TERMS:
+        if value.size > _SIGN_TEST_TERMS:
             return sympy.Dummy()  # too long for SymPy's sign rules to say anything
         expression = self.to_sympy(value)
         unknown = (symbol for symbol in expression.free_symbols if not symbol.is_real)

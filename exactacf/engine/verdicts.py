@@ -175,7 +175,7 @@ def describe(polynomial: Sequence[Any], period: int, field: ExactField[Any]) -> 
     parts = ["1"]
     for degree, value in terms[:_SHOWN_TERMS]:
         expression = field.to_sympy(value)
-        is_negative = expression.could_extract_minus_sign()
+        is_negative = expression.as_coeff_Mul(rational=True)[0].p < 0
         size = -expression if is_negative else expression
         shown = _short_decimal(fmpq(size.p, size.q)) if size.is_Rational else None
         shown = shown or (f"({quoted(size)})" if size.is_Add else quoted(size))

@@ -61,6 +61,8 @@ def _term_key(term: sympy.Expr) -> tuple[Any, ...]:
 
 def _is_negative(term: sympy.Expr) -> bool:
     first = term.args[0] if term.is_Mul else term
+    if first.is_Rational:  # SymPy may answer is_negative by way of a primality test
+        return bool(first.p < 0)
     return bool(first.is_Number and first.is_negative)
 
 

@@ -5,7 +5,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactacf import ARMA, InputError, latex, text
+from exactacf import ARMA, InputError, NonCausalError, latex, text
 from exactacf.arithmetic.parser import parse_expression
 from exactacf.printing.latex_layout import document
 from tests.support import MODEL_A, compile_latex, needs, same
@@ -30,6 +30,16 @@ def test_a_shared_denominator_is_named_once():
     assert text(table).count("1 - phi_2 - phi_1*phi_3") == 1
     assert latex(table).count(r"1 - \phi_{2} - \phi_{1} \phi_{3}") == 1
     assert "where Delta =" in text(ARMA(ar=["D", "a"]).acf(range(3)))
+
+
+def test_signs_of_long_integers_need_no_primality_test(monkeypatch):
+    asked = []
+    monkeypatch.setattr("sympy.ntheory.primetest.isprime", asked.append)
+    for number in range(10**400, 10**400 + 40):  # SymPy picks its way to a sign at random
+        assert text((a + number) / (b - number)).startswith("-(1000")
+        with pytest.raises(NonCausalError):
+            ARMA(ar=[3 * number]).acf(1)
+    assert asked == []
 
 
 def test_notation():
