@@ -11,7 +11,7 @@ from exactacf.arithmetic.fields import T
 def partial_autocorrelations(autocovariances: Recurrence[T], count: int) -> Iterator[T]:
     """Yield the partial autocorrelations at lags 1..count, from autocovariances of any scale.
 
-    This is Durbin-Levinson in Schur's (1917) form, which updates the covariances of the forward
+    This is Durbin-Levinson in Schur's form, which updates the covariances of the forward
     and backward prediction errors with the series, not the predictors. Their generating functions
     share the denominator phi(z), so only two short numerators are kept: a lag costs
     O(max(p, q)) operations, where the usual form costs O(lag).

@@ -85,7 +85,7 @@ def solve_by_minors(augmented: Matrix[T]) -> tuple[list[T], T]:
 
 
 def solve_by_elimination(augmented: Matrix[T]) -> tuple[list[T], T]:
-    """Eliminate without fractions (Bareiss, 1968), keeping the rows sparse.
+    """Eliminate without fractions, by Bareiss's method, keeping the rows sparse.
 
     A row that a pivot does not touch keeps its old scale, which is noted and made up later.
     """

@@ -105,8 +105,8 @@ def characteristic(coefficients: Sequence[T], polynomial_type: Any) -> Any:
 def jump(recurrence: Recurrence[T], index: int, count: int, polynomial_type: Any) -> list[T]:
     """Return ``count`` terms from ``index`` on, in O(log index) polynomial products.
 
-     If z^n = sum c_i z^i modulo the characteristic polynomial, then x_{m+n} = sum c_i x_{m+i}.
-    . ``index`` is past the head.
+    If z^n = sum c_i z^i modulo the characteristic polynomial, then x_{m+n} = sum c_i x_{m+i}.
+    ``index`` is past the head.
     """
     order = len(recurrence.coefficients)
     start = len(recurrence.head) - order

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from exactacf.cli.options import model_options
+from exactacf.cli.options import QUANTITY, model_options
 from exactacf.cli.output import check_destination, deliver, output_option
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @model_options
 @click.option(
     "--quantity",
-    type=click.Choice(["acf", "acvf", "pacf", "psi", "pi"]),
+    type=QUANTITY,
     default="acf",
     show_default=True,
     help="What the function computes.",

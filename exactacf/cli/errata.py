@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from exactacf.cli.options import model_options, read_lag_text
+from exactacf.cli.options import QUANTITY, model_options, read_lag_text
 from exactacf.cli.output import Output, as_json, model_fields, output_options
 from exactacf.errors import InputError
 
@@ -60,7 +60,7 @@ def _show_published(keys: Sequence[str], out: Output) -> None:
 @click.option("--formula", metavar="TEXT", help="Check this formula of your own, for a model.")
 @click.option(
     "--quantity",
-    type=click.Choice(["acf", "acvf", "pacf", "psi", "pi"]),
+    type=QUANTITY,
     help="What the formula gives.  [default: acf]",
 )
 @click.option("--lags", help="Where it is claimed, as in 1 or 0..3.  [default: every lag k]")

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 Command = Callable[..., Any]
 
+QUANTITY = click.Choice(["acf", "acvf", "pacf", "psi", "pi"])
 PARTS = ("ar", "ma", "seasonal_ar", "seasonal_ma")
 _MODEL_OPTIONS = {
     "order": ("P,Q", "A generic model in the symbols phi_i and theta_j."),

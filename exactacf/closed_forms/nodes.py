@@ -18,6 +18,7 @@ from exactacf.algorithms.recurrences import Recurrence, first_terms
 from exactacf.arithmetic.fields import RATIONALS
 from exactacf.arithmetic.function_field import field_for
 from exactacf.closed_forms.modular import Modular, Polynomial, add
+from exactacf.engine.values import MIRRORED
 from exactacf.errors import LimitError
 
 # Past these sizes a node stays as it is: still exact, but not worked out.
@@ -225,7 +226,7 @@ class Term(sympy.Expr):
     def __new__(cls, lag: sympy.Expr, name: Any, head: sympy.Tuple, weights: sympy.Tuple) -> Any:
         if not lag.is_Integer:
             return super().__new__(cls, lag, name, head, weights)
-        if lag < 0 and name.name not in ("acf", "acvf"):
+        if lag < 0 and name.name not in MIRRORED:
             return sympy.S.Zero
         place = abs(int(lag))
         if place < len(head):

@@ -12,7 +12,7 @@ from exactacf.algorithms.polynomials import nonzero_terms, trimmed
 from exactacf.algorithms.recurrences import Recurrence, first_terms
 from exactacf.caching import cached_property
 from exactacf.engine.process import Factor
-from exactacf.engine.values import Quantity
+from exactacf.engine.values import MIRRORED, Quantity
 from exactacf.errors import InputError, LimitError, quoted
 
 #: The most lags that a formula lists one by one, and the most terms in symbols that they hold.
@@ -110,7 +110,7 @@ def degree(factors: Sequence[Factor[Any]]) -> int:
 
 def is_two_sided(quantity: Quantity) -> bool:
     """Return whether negative lags mirror."""
-    return quantity.name in ("acf", "acvf")
+    return quantity.name in MIRRORED
 
 
 def sequence_of(quantity: Quantity, names: frozenset[str]) -> LagSequence:

@@ -21,7 +21,7 @@ _ONE_SYMBOL_BITS = 256
 def margins(polynomial: Sequence[RationalFunction], field: FunctionField) -> Iterator[fmpq_mpoly]:
     """Yield polynomials that are all positive exactly when the roots are outside the circle.
 
-    They are the values at 1 and -1, then the inner determinants of Jury (1974), smallest first.
+    They are the values at 1 and -1, then Jury's inner determinants, smallest first.
     """
     coefficients, _ = deflate(polynomial)
     for point in (1, -1):

@@ -23,6 +23,9 @@ from exactacf.errors import LimitError
 #: A rational that is not in lowest terms. The denominator is positive.
 Ratio = tuple[fmpz, fmpz]
 
+#: The quantities whose value at lag -k is that at lag k.
+MIRRORED = ("acf", "acvf")
+
 FAR_LAG = 1_000
 _SHORT_DIGITS = 500
 # Bits handled by the exact PACF recursion, as a multiple of the limit on a table's digits.

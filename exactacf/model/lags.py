@@ -8,9 +8,8 @@ import numpy
 
 from exactacf import limits
 from exactacf.arithmetic.coefficients import read_integer
+from exactacf.engine.values import MIRRORED
 from exactacf.errors import InputError, LimitError, quoted
-
-_MIRRORED = ("acf", "acvf")
 
 
 def is_single(lags: Any) -> bool:
@@ -34,7 +33,7 @@ def read_lags(lags: Any, quantity: str) -> Sequence[int]:
         ends = (lags[0], lags[-1]) if isinstance(lags, range) else lags
         if max(map(abs, ends)) > limits.LAG:
             raise LimitError(f"A lag may be at most {limits.LAG:.0e}. Ask for a nearer one.")
-        if min(ends) < 0 and quantity not in _MIRRORED:
+        if min(ends) < 0 and quantity not in MIRRORED:
             raise InputError(
                 f"{quantity} has no lag {quoted(min(ends))}. Only acf and acvf take negative "
                 "lags: start from 0."

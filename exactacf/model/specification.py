@@ -70,6 +70,11 @@ def read_choice(value: Any, name: str, choices: Sequence[str]) -> Any:
     return value
 
 
+def read_convention(convention: Any) -> Convention:
+    """Return a checked ``convention`` argument."""
+    return read_choice(convention, "convention", ("plus", "box-jenkins"))
+
+
 def read_floats(floats: Any) -> Floats:
     """Return a checked ``floats`` argument."""
     return read_choice(floats, "floats", ("decimal", "binary"))
@@ -79,7 +84,7 @@ def read_specification(
     parts: Sequence[Any], period: Any, sigma2: Any, convention: Any, floats: Any
 ) -> Specification:
     """Return the specification of ``ARMA``'s arguments, with ``parts`` in the order of PARTS."""
-    read_choice(convention, "convention", ("plus", "box-jenkins"))
+    read_convention(convention)
     read_floats(floats)
     ar, ma, seasonal_ar, seasonal_ma = (
         trimmed(read_coefficients(values, name, floats)) if values is not None else []

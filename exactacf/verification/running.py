@@ -13,7 +13,7 @@ import numpy
 
 from exactacf import progress
 from exactacf.errors import InputError, LimitError, quoted
-from exactacf.model.specification import Convention, read_choice
+from exactacf.model.specification import Convention, read_convention
 from exactacf.verification.cases import Case, read_first_lag, read_quantities
 from exactacf.verification.diagnosis import Evidence, diagnose
 from exactacf.verification.exchange import Answer, plain
@@ -107,7 +107,7 @@ def verify(
 
 
 def _read_implementation(given: Any, quantity: Any, convention: Any, first: Any) -> Implementation:
-    read_choice(convention, "convention", ("plus", "box-jenkins"))
+    read_convention(convention)
     first = read_first_lag(first)
     if isinstance(given, str) and given.lower() in PEERS:
         if convention != "plus" or first:
