@@ -6,7 +6,7 @@ parameter sets, which hides the wait of one lag for the lag before.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy
@@ -38,7 +38,7 @@ class NumbaKernel:
         def one_vector(_: Any, given: Any, values: Any, slopes: Any, work: Any, row: Any) -> Any:
             def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
                 arrays = [
-                    context.make_array(kind)(context, builder, array)
+                    context.make_array(kind)(context, builder, array).data
                     for kind, array in zip(signature.args[:4], arguments, strict=False)
                 ]
                 _Emitter(program, lags, lanes, builder, arrays, arguments[4]).emit()
@@ -46,22 +46,24 @@ class NumbaKernel:
 
             return numba.void(given, values, slopes, work, row), emit
 
-        def all_vectors(arguments: Any, values: Any, jacobian: Any, work: Any) -> None:
+        def all_vectors(addresses: Any, values: Any, jacobian: Any, work: Any) -> None:
             for row in range(0, len(values), lanes):  # the last vector may overlap the one before
-                one_vector(arguments, values, jacobian, work, min(row, len(values) - lanes))
+                one_vector(addresses, values, jacobian, work, min(row, len(values) - lanes))
 
         double = numba.float64
-        types = numba.void(double[:, ::1], double[:, ::1], double[:, :, ::1], double[::1])
+        types = numba.void(numba.uintp[::1], double[:, ::1], double[:, :, ::1], double[::1])
         self.run = numba.njit(types, nogil=True)(all_vectors)
 
-    def __call__(self, arguments: Any, values: Any, jacobian: Any) -> None:
+    def __call__(self, arguments: Sequence[Any], values: Any, jacobian: Any) -> None:
         count = len(values)
         if count >= self.lanes:
-            self.run(arguments, values, jacobian, numpy.empty(self.cells * self.lanes))
+            # The columns are read where they lie: stacking them would add a quarter to the time.
+            columns = [numpy.require(column, float, ["C", "A"]) for column in arguments]
+            addresses = numpy.array([column.ctypes.data for column in columns], numpy.uintp)
+            self.run(addresses, values, jacobian, numpy.empty(self.cells * self.lanes))
             return
         padded = [numpy.empty((self.lanes, *array.shape[1:])) for array in (values, jacobian)]
-        repeated = numpy.ascontiguousarray(arguments[:, numpy.arange(self.lanes) % count])
-        self(repeated, *padded)
+        self([numpy.resize(column, self.lanes) for column in arguments], *padded)
         values[:], jacobian[:] = (array[:count] for array in padded)
 
 
@@ -78,7 +80,7 @@ class _Emitter:
         self.tools = require("numba.core.cgutils", "fast")
         self.program, self.lags, self.lanes = program, lags, lanes
         self.builder, self.row = builder, row
-        self.arguments, self.output, self.jacobian, self.work = arrays
+        self.addresses, self.output, self.jacobian, self.work = arrays
         self.double = self.ir.DoubleType()
         self.vector = self.ir.VectorType(self.double, lanes)
         self.values: dict[Node, Any] = {}
@@ -90,9 +92,14 @@ class _Emitter:
         index, scale, shift = map(self.integer, (index, scale, shift))
         return self.builder.add(self.builder.mul(index, scale), shift)
 
-    def pointer(self, array: Any, place: Any, width: int) -> Any:
+    def pointer(self, start: Any, place: Any, width: int) -> Any:
         kind = self.ir.VectorType(self.double, width).as_pointer()
-        return self.builder.bitcast(self.builder.gep(array.data, [place]), kind)
+        return self.builder.bitcast(self.builder.gep(start, [place]), kind)
+
+    def argument(self, index: int) -> Any:
+        address = self.builder.load(self.builder.gep(self.addresses, [self.integer(index)]))
+        column = self.builder.inttoptr(address, self.double.as_pointer())
+        return self.load(self.pointer(column, self.row, self.lanes))
 
     def cell(self, lag: Any, channel: int, lane: int = 0, width: int = 0) -> Any:
         place = self.offset(lag, self.lanes, channel * self.lags * self.lanes + lane)
@@ -141,11 +148,9 @@ class _Emitter:
     def emit(self) -> None:
         program, builder = self.program, self.builder
         before, inside = program.schedule()
-        models = builder.extract_value(self.arguments.shape, 1)
         valid = builder.fcmp_ordered("==", self.number(0.0), self.number(0.0))
         for index, leaf in enumerate(program.inputs):
-            place = self.offset(index, models, self.row)
-            value = self.values[leaf] = self.load(self.pointer(self.arguments, place, self.lanes))
+            value = self.values[leaf] = self.argument(index)
             is_finite = builder.fcmp_ordered("<", self.magnitude(value), self.number(math.inf))
             valid = builder.and_(valid, is_finite)
         for node in before:
@@ -159,10 +164,17 @@ class _Emitter:
 
     def fill(self, inside: list[Node], valid: Any) -> None:
         program, builder = self.program, self.builder
+        # What is computed from earlier lags inherits their NaN, and need not wait for a mask.
+        inheriting: set[Node] = set()
+        for node in inside:
+            if node.kind == "history" or not inheriting.isdisjoint(node.arguments):
+                inheriting.add(node)
 
         def store(lag: Any, row: list[Node]) -> None:
             for channel, node in enumerate(row):
-                value = builder.select(valid, self.values[node], self.number(math.nan))
+                value = self.values[node]
+                if node not in inheriting:
+                    value = builder.select(valid, value, self.number(math.nan))
                 builder.store(value, self.cell(lag, channel), align=8)
 
         for lag, row in enumerate(program.head[: self.lags]):

@@ -223,7 +223,7 @@ class FloatFunction:
             for start in starts:
                 part = slice(start, start + size)
                 count = len(values[part])
-                given = numpy.array([column[part] for column in columns]).reshape(-1, count)
+                given = [column[part] for column in columns]
                 if self._is_every_lag:
                     kernel(given, values[part], jacobian[part])
                 else:

@@ -80,8 +80,9 @@ class NumpyKernel:
         self.run = interpreted.bind(numpy, _numpy_double)
         self.width = interpreted.variables + len(program.head) * len(program.step)
 
-    def __call__(self, arguments: Any, values: Any, jacobian: Any) -> None:
+    def __call__(self, columns: Sequence[Any], values: Any, jacobian: Any) -> None:
         count, lags = values.shape
+        arguments = numpy.array(columns).reshape(-1, count)
         with numpy.errstate(all="ignore"):
             valid, (main, *slopes) = self.run(lags - 1, *arguments)
         invalid = ~(valid & numpy.isfinite(arguments).all(axis=0))

@@ -187,3 +187,47 @@ def test_symbol_names_are_never_code():
 def test_bad_input(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+@pytest.mark.parametrize("backend", ["numpy", "numba"])
+@pytest.mark.parametrize("quantity", ["acf", "acvf", "pacf", "psi", "pi"])
+@pytest.mark.parametrize(
+    "model",
+    [
+        ARMA.symbolic(2, 1),
+        ARMA.symbolic(0, 2),
+        ARMA(ar={3: "a"}, ma=["1/2"]),
+        ARMA(ma=["a"], ar=["1/3"]),
+    ],
+    ids=range(4),
+)
+def test_an_invalid_row_is_nan_throughout_and_spares_its_neighbours(backend, quantity, model):
+    function = lambdify(model, quantity, range(9), backend=backend, jacobian=True)
+    first = numpy.full(19, 0.25)
+    first[[2, 18]] = numpy.inf, numpy.nan
+    if model.parameters[0] in model.ar:
+        first[7] = 1.5
+    for found in function(first, *[0.5] * (len(function.parameters) - 1)):
+        assert numpy.isnan(found[first != 0.25]).all()
+        assert numpy.isfinite(found[first == 0.25]).all()
+
+
+@pytest.mark.parametrize("backend", ["numpy", "numba"])
+@pytest.mark.parametrize("count", [3, 50])
+def test_arguments_may_lie_in_memory_in_any_way(backend, count):
+    function = lambdify(ARMA.symbolic(1, 1), lags=range(2), backend=backend)
+    phi = numpy.arange(count) / 64
+    expected = (1 + phi / 2) * (phi + 0.5) / (1.25 + phi)
+    layouts = [
+        phi[::-1].copy()[::-1],
+        numpy.column_stack([phi, -phi])[:, 0],
+        phi.astype(">f8"),
+        phi.astype("f4"),
+        numpy.frombuffer(b"\0" + phi.tobytes(), float, offset=1),
+    ]
+    for layout in layouts:
+        numpy.testing.assert_allclose(function(layout, 0.5)[:, 1], expected, rtol=1e-14)
+
+
+def test_a_model_without_symbols_runs_on_numba():
+    assert lambdify(ARMA(ar=["1/2"]), lags=range(3), backend="numba")().tolist() == [1, 0.5, 0.25]
