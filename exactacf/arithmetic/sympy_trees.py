@@ -106,8 +106,20 @@ def _factored(polynomial: fmpq_mpoly, most_terms: int) -> Factors:
     return [(polynomial.context().constant(content), 1), *merged]
 
 
+def _has_lone_variable(polynomial: fmpq_mpoly) -> bool:
+    """Return whether a variable stands in one term only, to the first power.
+
+    Only a monomial can then be split off, and finding that out by factoring is slow in many
+    variables, as in a long MA part.
+    """
+    linear = [index for index, degree in enumerate(polynomial.degrees()) if degree == 1]
+    return any(len(polynomial.derivative(index)) == 1 for index in reversed(linear))
+
+
 def _numerator_factors(polynomial: fmpq_mpoly) -> Factors:
     monomial, rest = _split_monomial(polynomial)
+    if len(rest) > _FACTORED_NUMERATOR_TERMS or _has_lone_variable(rest):
+        return [*monomial, (rest, 1)]
     factors = _factored(rest, _FACTORED_NUMERATOR_TERMS)
     is_shorter = sum(len(f) for f, _ in factors if not f.is_constant()) <= len(rest)
     return monomial + (factors if is_shorter else [(rest, 1)])
