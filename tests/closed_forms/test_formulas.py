@@ -291,3 +291,28 @@ def test_a_summation_index_captures_no_symbol():
 def test_refusals(error, message, call):
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("assumptions", "lags"),
+    [
+        ({"integer": True, "nonnegative": True}, range(7)),
+        ({"integer": True, "positive": True}, range(1, 7)),
+        ({"even": True}, range(0, 7, 2)),
+        ({"odd": True}, range(1, 7, 2)),
+    ],
+)
+@pytest.mark.parametrize("quantity", ["acf", "psi", "pacf"])
+def test_a_formula_holds_at_the_lags_that_its_symbol_allows(assumptions, lags, quantity):
+    lag, model = sympy.Symbol("k", **assumptions), ARMA(ar=["a"], ma=["b"])
+    for point in ({"a": Rational(-1, 2), "b": Rational(1, 3)}, {"a": 0, "b": Rational(1, 3)}):
+        formula = getattr(model, quantity)(lag).subs(point)
+        expected = getattr(model.subs(point), quantity)(lags)
+        assert [formula.subs(lag, n) for n in lags] == list(expected)
+
+
+def test_a_long_moving_average_is_its_sum_of_products():
+    model, lag = ARMA.symbolic(0, 40), sympy.Symbol("k")
+    theta = [1, *model.ma]
+    products = sum(a * b for a, b in zip(theta, theta[3:], strict=False))
+    assert model.acf(lag).subs(lag, 3) == products / sum(value**2 for value in theta)
