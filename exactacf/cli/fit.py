@@ -9,7 +9,14 @@ from typing import Any
 import click
 
 from exactacf.cli.options import PARTS, build_model, flag, given_once, read_orders, with_options
-from exactacf.cli.output import as_json, check_destination, deliver, model_fields, output_option
+from exactacf.cli.output import (
+    as_json,
+    check_apart,
+    check_destination,
+    deliver,
+    model_fields,
+    output_option,
+)
 from exactacf.errors import InputError, quoted
 from exactacf.extras import require
 from exactacf.files import write_whole
@@ -68,9 +75,7 @@ class _Run:
 
     def _check_destinations(self) -> None:
         source, plot, output = (self.options[name] for name in ("file", "plot", "output"))
-        paths = [Path(path).resolve() for path in (source, plot, output) if path not in (None, "-")]
-        if len(set(paths)) < len(paths):
-            raise InputError("The data, the plot and the output need a file each. Rename one.")
+        check_apart(source, plot, output)
         check_destination(output)
         if plot is not None:
             if Path(plot).suffix[1:].lower() not in _PLOT_FORMATS:

@@ -6,6 +6,7 @@ import csv
 import functools
 import io
 import json
+import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -40,6 +41,13 @@ def check_destination(path: str | None) -> None:
     """Refuse a file that cannot be written before the work is done, not after."""
     if path is not None and (Path(path).is_dir() or not Path(path).parent.is_dir()):
         raise InputError(f"Cannot write {path}. Name a file in a folder that exists.")
+
+
+def check_apart(*paths: str | None) -> None:
+    """Refuse to write one of a command's files over another."""
+    files = [os.path.realpath(path) for path in paths if path is not None and path != "-"]
+    if len(set(files)) < len(files):
+        raise InputError("What is read and each thing written need a file each. Rename one.")
 
 
 def as_json(kind: str, fields: dict[str, Any]) -> str:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from exactacf.cli.options import Command, model_options, with_options
-from exactacf.cli.output import check_destination, deliver, output_option
+from exactacf.cli.output import check_apart, check_destination, deliver, output_option
 from exactacf.errors import InputError, quoted
 
 if TYPE_CHECKING:
@@ -59,6 +59,8 @@ def _reporting(command: Command) -> Command:
     @functools.wraps(command)
     def with_report(format_: str | None, output: str | None, **arguments: Any) -> None:
         check_destination(output)
+        for source in (arguments.get("file"), *arguments.get("command", ())):
+            check_apart(source, output)
         with _ending_in_order():
             report = command(**arguments)
         chosen = format_ or _FORMATS.get(Path(output or "").suffix.lower(), "text")
@@ -100,6 +102,7 @@ def _suite_options(command: Command) -> Command:
     def with_suite(model: ARMA | None, suite: str | None, **options: Any) -> Any:
         from exactacf.verification import read_suite
 
+        check_apart(suite, click.get_current_context().params["output"])
         models: list[Any] = [stored.case for stored in read_suite(suite)] if suite else []
         if model is not None:
             models.append(model)

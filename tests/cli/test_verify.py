@@ -100,3 +100,21 @@ def test_a_cancelled_run_ends_its_child(tmp_path):
             time.sleep(0.02)
         parent.send_signal(signal.SIGTERM)
     assert parent.returncode == 130 and is_gone(log.read_text().strip())
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("table", "{}", "--ar", "0.5", "-o", "{}"),
+        ("statsmodels", "--suite", "{}", "-o", "{}"),
+        ("export", "--suite", "{}", "-o", "{}", "--digits", "3"),
+        ("program", "-o", "{}", "--", "python", "{}"),
+    ],
+    ids=lambda words: words[0],
+)
+def test_a_report_never_replaces_what_was_read(tmp_path, words):
+    source = tmp_path / "mine.csv"
+    source.write_text("lag,acf\n1,0.5\n")
+    done = run("verify", *(word.format(source) for word in words))
+    assert done.exit_code == 2 and "a file each" in done.stderr
+    assert source.read_text() == "lag,acf\n1,0.5\n"
