@@ -37,18 +37,19 @@ def judge(claim: Claim, model: ARMA) -> Verdict:
         return _judge_once(claim, model, {})
     first = claim.first_lag
     deciding = deciding_lags(claim.left - claim.right, claim.lag, first, model)
-    lags = deciding[0] if deciding else range(first, first + SAMPLED_LAGS)
+    lags = deciding.lags if deciding else range(first, first + SAMPLED_LAGS)
     verdict = judge_at(claim, model, lags)
     if not verdict:
         return verdict
     if not deciding:
         later = " No argument was found that covers later lags, so it is not proven for them."
         return Verdict("agrees", verdict.statement + later)
+    steps = f" in steps of {deciding.period}" * (deciding.period > 1)
     return Verdict(
         "proven",
         f"It holds at every lag from {first} on, wherever it is defined. The difference of the two "
         f"sides reduces to zero at {_listed(lags)}, and follows a linear recurrence of order "
-        f"{deciding[1]}, which then keeps it zero.",
+        f"{deciding.order}{steps}, which then keeps it zero.",
     )
 
 

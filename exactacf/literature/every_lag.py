@@ -3,12 +3,13 @@
 Sums and products of polynomials in k, powers b^k and cosines of multiples of k satisfy a linear
 recurrence with constant coefficients, whose order can be read off the formula. So do the model's
 sequences. A sequence that satisfies a monic recurrence of order N, and is zero at N lags in a
-row, is zero from there on.
+row, is zero from there on. A formula in floor(k / s) or k mod s is of that kind along each place
+in the season, k = s n + m.
 """
 
 import math
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -17,12 +18,22 @@ from exactacf.literature.evaluation import QUANTITIES
 from exactacf.model.arma import ARMA
 
 RECURRENCE_ORDER = 200
+SEASONAL_LAGS = 1_200
 
 #: The characteristic roots, each with the degree of the polynomial that multiplies its powers.
 #: A root that appears under two names only makes the order larger, which is safe.
 Roots = dict[sympy.Expr, int]
 
 _ROOT = sympy.Function("root")
+_MODEL_ROOT = sympy.Function("model_root")
+
+
+class Deciding(NamedTuple):
+    """The lags whose zeros prove all later ones, by a recurrence in steps of ``period``."""
+
+    lags: range
+    order: int
+    period: int = 1
 
 
 class _NoRecurrence(Exception):
@@ -31,15 +42,44 @@ class _NoRecurrence(Exception):
 
 def deciding_lags(
     difference: sympy.Expr, lag: sympy.Symbol, first_lag: int, model: ARMA
-) -> tuple[range, int] | None:
-    """Return the lags whose zeros prove all later ones, and the recurrence's order, if known."""
+) -> Deciding | None:
+    """Return the lags that decide whether the difference is zero from ``first_lag`` on."""
     reader = _Reader(lag, first_lag, model)
     try:
         order = _order(reader.roots(difference))
     except _NoRecurrence:
-        return None
+        return _by_places(difference, lag, first_lag, model)
     lags = range(first_lag, reader.start + max(order, 1))
-    return (lags, order) if lags.stop - first_lag <= RECURRENCE_ORDER else None
+    most = SEASONAL_LAGS if model.period else RECURRENCE_ORDER
+    return Deciding(lags, order) if lags.stop - first_lag <= most else None
+
+
+def _by_places(
+    difference: sympy.Expr, lag: sympy.Symbol, first_lag: int, model: ARMA
+) -> Deciding | None:
+    period = _period(difference, lag)
+    if not 1 < period <= SEASONAL_LAGS:
+        return None
+    season, stop, order = sympy.Dummy(integer=True), 0, 0
+    for place in range(period):
+        reader = _Reader(season, -((place - first_lag) // period), model)
+        try:
+            own = _order(reader.roots(difference.subs(lag, period * season + place)))
+        except _NoRecurrence:
+            return None
+        last = period * (reader.start + max(own, 1) - 1) + place
+        stop, order = max(stop, last + 1), max(order, own)
+        if stop - first_lag > SEASONAL_LAGS:
+            return None
+    return Deciding(range(first_lag, stop), order, period)
+
+
+def _period(formula: sympy.Expr, lag: sympy.Symbol) -> int:
+    """Return a step along which each floor and remainder of the lag is likely to be linear."""
+    quotients = [rest.args[0] / rest.args[1] for rest in formula.atoms(sympy.Mod)]
+    quotients += [whole.args[0] for whole in formula.atoms(sympy.floor, sympy.ceiling)]
+    slopes = (quotient.diff(lag) for quotient in quotients)
+    return math.lcm(*(slope.q for slope in slopes if slope.is_Rational))
 
 
 def _order(roots: Roots) -> int:
@@ -124,10 +164,17 @@ class _Reader:
         quantity = QUANTITIES.get(formula.func, "pacf")
         if quantity == "pacf":
             raise _NoRecurrence
-        recurrence, _ = self.model._quantity(quantity).process.sequence(quantity)
-        order = len(recurrence.coefficients)
-        self.start = max(self.start, len(recurrence.head) - order - self.shift_of(formula.args[0]))
-        return {_ROOT(int(quantity == "pi"), index): 0 for index in range(order)}
+        step, shift = _slope(formula.args[0], self.lag), formula.args[0].subs(self.lag, 0)
+        if not (step.is_Integer and shift.is_Integer and step > 0):
+            raise _NoRecurrence
+        process = self.model._quantity(quantity).process
+        recurrence, _ = process.sequence(quantity)
+        settled = len(recurrence.head) - len(recurrence.coefficients)
+        self.start = max(self.start, math.ceil((settled - shift) / step))
+        # The s-th roots of one number have only s / gcd(s, step) different powers by the step.
+        factors = process.ma_factors if quantity == "pi" else process.ar_factors
+        order = sum((len(f) - 1) * s // math.gcd(s, step) for f, s in factors)
+        return {_MODEL_ROOT(int(quantity == "pi"), step, index): 0 for index in range(order)}
 
     def binomial_sum(self, formula: sympy.Sum) -> Roots:
         """By Pascal's rule, F_n = sum_s C(n - s, s) x^s has F_n = F_{n-1} + x F_{n-2}."""

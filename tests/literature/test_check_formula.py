@@ -3,11 +3,12 @@ import pickle
 
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactacf import ARMA, InputError, LimitError, NonCausalError
 from exactacf.literature import check_formula
+from exactacf.literature.evaluation import SEQUENCES, Evaluator
 from exactacf.literature.every_lag import deciding_lags
 from tests import oracles
 from tests.support import any_ma, causal_ar
@@ -67,6 +68,22 @@ def test_the_closed_forms_are_proven_but_not_for_another_model(ar):
     assert deciding_lags(model.acf(k), k, 0, model)[1] >= model.order[0]
 
 
+@pytest.mark.parametrize("quantity", ["acf", "psi", "pi"])
+@pytest.mark.parametrize(
+    "model",
+    [
+        ARMA(ma=["a"], seasonal_ar=["b"], period=12),
+        ARMA(ar=[0.5], ma=[0.3], seasonal_ar=[0.2], seasonal_ma=[0.25], period=12),
+        ARMA(seasonal_ar=["1/2", "-1/3"], period=4),
+        ARMA(ar={3: "a"}, ma=[0.5]),
+        ARMA(seasonal_ar=[0.5], period=365),
+    ],
+    ids=range(5),
+)
+def test_seasonal_closed_forms_are_proven(model, quantity):
+    assert check_formula(getattr(model, quantity)(k), model, quantity).status == "proven"
+
+
 VANISHING = math.prod(k - lag for lag in range(40))
 
 
@@ -79,6 +96,15 @@ VANISHING = math.prod(k - lag for lag in range(40))
         (phi**k + sympy.KroneckerDelta(k, 55), AR1, 55),
         (phi**k + abs(k - 30) + k - 30, AR1, 31),
         (abs(phi) ** k, AR1, 1),
+        (phi**k + sympy.floor(k / 100), AR1, 100),
+        (phi**k + sympy.floor(k / 6) * sympy.floor(k / 35), AR1, 35),
+        (phi**k + VANISHING.subs(k, sympy.floor(k / 3)), AR1, 120),
+        (sympy.Piecewise((0, sympy.Eq(k % 30, 29) & (k > 60)), (phi**k, True)), AR1, 89),
+        (
+            ARMA(seasonal_ar=["phi_1"], period=12).acf(k),
+            ARMA(seasonal_ar=["phi_1"], seasonal_ma={2: "theta_1"}, period=12),
+            12,
+        ),
         (sympy.KroneckerDelta(k, 0), ARMA(ma={24: "theta_1"}), 24),
         (sympy.KroneckerDelta(k, 0), ARMA(seasonal_ar=["phi_1"], period=24), 24),
         ("phi_1^k*(1 + k/10^50)", AR1, 1),
@@ -96,7 +122,7 @@ def test_a_formula_that_fails_late_or_slightly_is_caught(formula, model, lag):
 @pytest.mark.parametrize(
     ("formula", "quantity"),
     [
-        (phi**k + sympy.floor(k / 100), "acf"),
+        (phi**k + sympy.floor(k / 10_000), "acf"),
         (sympy.Piecewise((phi**k, k**2 < 10_000), (0, True)), "acf"),
         (sympy.Piecewise((phi**k, k < 10_000), (0, True)), "acf"),
         (sympy.Piecewise((phi**k, k < 2), (0, True)), "pacf"),
@@ -121,12 +147,37 @@ PIECES += [sympy.KroneckerDelta(k, 2), sympy.Piecewise((k, k < 4), (3**k, True))
 @given(st.lists(st.lists(st.sampled_from(PIECES), min_size=1, max_size=2), min_size=1, max_size=3))
 def test_the_order_of_the_recurrence_is_never_too_low(products):
     formula = sum(map(math.prod, products))
-    lags, order = deciding_lags(formula, k, 0, ARMA())
+    lags, order, _ = deciding_lags(formula, k, 0, ARMA())
     start = lags.stop - max(order, 1)
     values = [formula.subs(k, start + n).doit() for n in range(2 * order + 4)]
     # A sequence has a recurrence of order N only if its Hankel matrices have rank at most N.
     hankel = sympy.Matrix(order + 2, order + 2, lambda i, j: values[i + j])
     assert hankel.to_DM().rank() <= order
+
+
+SEASONAL = ARMA(ar=["1/2"], ma=[2, 0, 1], seasonal_ar=["1/3", "-1/5"], period=4)
+RHO = SEQUENCES["acf"]
+SEASONAL_PIECES = [k, 2**k, sympy.floor(k / 4), 3 ** sympy.floor((k + 1) / 2), k % 3]
+SEASONAL_PIECES += [RHO(k), RHO(k - 5), RHO(2 * k), RHO(sympy.floor(k / 2))]
+SEASONAL_PIECES += [sympy.Piecewise((k, sympy.Eq(k % 4, 1) & (k > 6)), (5**k, True))]
+
+
+@settings(max_examples=30)
+@given(
+    st.sampled_from(SEASONAL_PIECES[2:5]),
+    st.lists(st.sampled_from(SEASONAL_PIECES), min_size=2, max_size=2),
+    st.integers(0, 7),
+    st.integers(0, 11),
+)
+def test_the_order_along_a_place_in_the_season_is_never_too_low(factor, terms, first, place):
+    formula = factor * terms[0] + terms[1]
+    lags, order, period = deciding_lags(formula, k, first, SEASONAL)
+    # From the last `order` deciding lags of each place on, the recurrence must hold.
+    start = lags[-1] + (place - lags[-1]) % period - period * (order - 1)
+    evaluate = Evaluator(SEASONAL)
+    values = [evaluate(formula, {k: sympy.S(start + period * n)}) for n in range(2 * order + 2)]
+    hankel = sympy.Matrix(order + 1, order + 1, lambda i, j: values[i + j])
+    assert hankel.to_DM().det() == 0
 
 
 @given(causal_ar(3), any_ma(3), st.integers(0, 6))
