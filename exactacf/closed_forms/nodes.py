@@ -20,6 +20,7 @@ from exactacf.arithmetic.function_field import field_for
 from exactacf.closed_forms.modular import Modular, Polynomial, add
 from exactacf.engine.values import MIRRORED
 from exactacf.errors import LimitError
+from exactacf.labels import LABELS
 
 # Past these sizes a node stays as it is: still exact, but not worked out.
 _CHEBYSHEV_DEGREE = 2_000
@@ -27,13 +28,6 @@ _SUM_TERMS = 10_000
 _TRACED_SYMBOLS = 3
 _TRACED_DEGREE = 12
 _WRITTEN_DISCRIMINANT = 2
-
-_TERM_NAMES = {
-    "acf": (r"\rho({})", "rho({})"),
-    "acvf": (r"\gamma({})", "gamma({})"),
-    "psi": (r"\psi_{{{}}}", "psi({})"),
-    "pi": (r"\pi_{{{}}}", "pi({})"),
-}
 
 
 @cache
@@ -249,10 +243,10 @@ class Term(sympy.Expr):
         return -int(self.args[0].as_coeff_Add()[0])
 
     def _latex(self, printer: Any) -> str:
-        return _TERM_NAMES[self.args[1].name][0].format(printer._print(self.args[0]))
+        return LABELS[self.args[1].name][0].format(printer._print(self.args[0]))
 
     def _sympystr(self, printer: Any) -> str:
-        return _TERM_NAMES[self.args[1].name][1].format(printer._print(self.args[0]))
+        return LABELS[self.args[1].name][1].format(printer._print(self.args[0]))
 
 
 class Subscripted(sympy.Expr):

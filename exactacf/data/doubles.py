@@ -10,8 +10,7 @@ from exactacf.model.arguments import require_model
 from exactacf.model.arma import ARMA
 from exactacf.model.specification import PARTS
 
-#: The letter of each part's coefficients, and their sign in its polynomial.
-STEMS = ("phi", "theta", "Phi", "Theta")
+#: The sign of each part's coefficients in its polynomial.
 SIGNS = (-1, 1, -1, 1)
 
 

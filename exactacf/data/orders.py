@@ -9,11 +9,11 @@ import numpy
 
 from exactacf.arithmetic.coefficients import read_integer
 from exactacf.codegen import lambdify
-from exactacf.data.doubles import SIGNS, STEMS, reciprocal_roots
+from exactacf.data.doubles import SIGNS, reciprocal_roots
 from exactacf.data.series import COEFFICIENTS, MODEL_SPAN, Array
 from exactacf.errors import InputError, LimitError, quoted
 from exactacf.model.arma import ARMA
-from exactacf.model.specification import PARTS
+from exactacf.model.specification import PARTS, STEMS
 
 # No optimiser gives more, and short decimals keep the exact formulas short.
 _DECIMALS = 8

@@ -7,7 +7,6 @@ import numpy
 
 from exactacf import asymptotics
 from exactacf.data.doubles import (
-    STEMS,
     all_reciprocal_roots,
     coefficients_of,
     factors_of,
@@ -18,6 +17,7 @@ from exactacf.data.series import Array
 from exactacf.errors import InputError, LimitError
 from exactacf.extras import require
 from exactacf.model.arma import ARMA
+from exactacf.model.specification import STEMS
 
 _SINGULAR = 1e-10
 _EXACT_REACH = 110

@@ -18,12 +18,11 @@ from exactacf.arithmetic.coefficients import (
 )
 from exactacf.arithmetic.function_field import field_for
 from exactacf.errors import InputError, LimitError, UnitRootError, quoted
-from exactacf.model.specification import PARTS
+from exactacf.model.specification import PARTS, STEMS
 
 Arguments = dict[str, Any]
 
 _STATSMODELS_NAME = re.compile(r"(ar|ma)(\.S)?\.L([0-9]+)")
-_STEMS = ("phi", "theta", "Phi", "Theta")
 
 
 def symbolic(p: Any, q: Any, seasonal: Any) -> Arguments:
@@ -38,7 +37,7 @@ def symbolic(p: Any, q: Any, seasonal: Any) -> Arguments:
         raise LimitError(f"A model may have at most {limits.SYMBOLS} symbols. Lower the orders.")
     arguments: Arguments = {
         part: [sympy.Symbol(f"{stem}_{lag}") for lag in range(1, order + 1)]
-        for part, stem, order in zip(PARTS, _STEMS, orders, strict=True)
+        for part, stem, order in zip(PARTS, STEMS, orders, strict=True)
     }
     return arguments | {"sigma2": sympy.Symbol("sigma") ** 2}
 

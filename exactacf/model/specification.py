@@ -26,6 +26,8 @@ from exactacf.errors import InputError, quoted
 Convention: TypeAlias = Literal["plus", "box-jenkins"]
 
 PARTS = ("ar", "ma", "seasonal_ar", "seasonal_ma")
+#: The letter of each part's coefficients.
+STEMS = ("phi", "theta", "Phi", "Theta")
 
 
 @dataclass(frozen=True)

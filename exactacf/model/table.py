@@ -15,6 +15,7 @@ from exactacf.certified.refinement import read_digits
 from exactacf.engine.values import ExactValues, Quantity
 from exactacf.errors import InputError, quoted
 from exactacf.extras import require
+from exactacf.labels import LABELS
 from exactacf.model.lags import distinct_lags
 from exactacf.printing.blocks import Block, Equations, Math
 from exactacf.printing.notebook import Displayable
@@ -22,13 +23,6 @@ from exactacf.printing.notebook import Displayable
 if TYPE_CHECKING:
     from exactacf.model.arma import ARMA
 
-_LABELS = {
-    "acf": (r"\rho({})", "rho({})"),
-    "acvf": (r"\gamma({})", "gamma({})"),
-    "pacf": (r"\operatorname{{pacf}}({})", "pacf({})"),
-    "psi": (r"\psi_{{{}}}", "psi({})"),
-    "pi": (r"\pi_{{{}}}", "pi({})"),
-}
 _PREVIEW_HEAD, _PREVIEW_TAIL = 12, 3
 _PREVIEW_TERMS = 300
 _MPMATH_DIGITS = 50
@@ -43,7 +37,7 @@ class MissingLagError(InputError, KeyError):
 
 def label(quantity: str, lag: object) -> Math:
     """Return the left side of a quantity's equation, such as rho(3). The lag is not escaped."""
-    return Math(*(pattern.format(lag) for pattern in _LABELS[quantity]))
+    return Math(*(pattern.format(lag) for pattern in LABELS[quantity]))
 
 
 class LagTable(Displayable):
